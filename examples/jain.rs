@@ -2,7 +2,7 @@
 //!
 //! Run it with `cargo run --example jain`.
 
-use rngauge::empirical::{ChiSquareUniformity, Multinomial, SerialCorrelation, TwoLevel};
+use rngauge::empirical::{Multinomial, SerialCorrelation, TwoLevel};
 use rngauge::generators::Lcg;
 use rngauge::law::{ChiSquare, Law, Smirnov};
 use rngauge::{Error, Source, StatTest, fit};
@@ -21,7 +21,7 @@ fn main() -> Result<(), Error> {
     let mut source = lcg(16807, 0, MERSENNE, 1)?;
     let pairs = Multinomial::new(10, 2, 5000)?.run_on(&mut source)?;
     println!("  pairs in 10 × 10 cells: {}", pairs.statistics()[0]);
-    let segments = TwoLevel::new(ChiSquareUniformity::new(10, 1000)?, 100)?.run_on(&mut source)?;
+    let segments = TwoLevel::new(Multinomial::new(10, 1, 1000)?, 100)?.run_on(&mut source)?;
     for statistic in segments.statistics() {
         println!("  {statistic}");
         statistic.detail().inspect(|detail| println!("    {detail}"));
@@ -39,7 +39,7 @@ fn verdict(passes: bool) -> &'static str {
 }
 
 fn chi_square(title: &str, mut source: Source<'_>, n: u64) -> Result<(), Error> {
-    let result = ChiSquareUniformity::new(10, n)?.run_on(&mut source)?;
+    let result = Multinomial::new(10, 1, n)?.run_on(&mut source)?;
     let (value, critical) = (result.statistic(), ChiSquare::new(9.0)?.critical_value(0.9)?);
     println!("{title}: chi-square test on {n} values");
     println!("  {}", result.statistics()[0].detail().unwrap_or_default());

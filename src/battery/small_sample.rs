@@ -2,8 +2,7 @@
 
 use super::{Battery, Rule, Sharing};
 use crate::empirical::{
-    ChiSquareUniformity, KolmogorovSmirnovUniformity, Multinomial, RunsAboveBelow, RunsUpDown,
-    SerialCorrelation,
+    KolmogorovSmirnovUniformity, Multinomial, RunsAboveBelow, RunsUpDown, SerialCorrelation,
 };
 use crate::report::Size;
 use crate::source::Format;
@@ -48,7 +47,7 @@ impl Battery {
             source.modulus().min(most.min(100)) as u32
         };
         Some(Self::from_table(NAME, Sharing::SameData, Rule::Settled, |battery| {
-            battery.add_if_it_fits(ChiSquareUniformity::new(divisions(1) as usize, n));
+            battery.add_if_it_fits(Multinomial::new(divisions(1), 1, n));
             battery.add_if_it_fits(KolmogorovSmirnovUniformity::new(n));
             battery.add_if_it_fits(SerialCorrelation::new(1..=8, n));
             battery.add_if_it_fits(RunsAboveBelow::new(n));

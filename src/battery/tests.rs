@@ -1,7 +1,7 @@
 //! The rules by which a battery reaches its verdict.
 
 use super::{Battery, Rule, Sharing};
-use crate::empirical::{BitFrequency, ChiSquareUniformity, Frequency};
+use crate::empirical::{BitFrequency, Frequency, Multinomial};
 use crate::generators::Mt19937;
 use crate::kernel::simd::same_at_every_level;
 use crate::law::{Normal, Tails};
@@ -140,7 +140,7 @@ fn tests_in_turn_leave_a_short_file_to_those_that_fit() {
     let battery = Battery::from_table("b", Sharing::InTurn, Rule::Nominal, |battery| {
         [600, 600, 400]
             .into_iter()
-            .try_for_each(|n| ChiSquareUniformity::new(4, n).map(|test| battery.add(test)))
+            .try_for_each(|n| Multinomial::new(4, 1, n).map(|test| battery.add(test)))
     });
     let mut source = Source::from_rng(good(1)).take(4000);
     let statuses: Vec<Status> =

@@ -3,7 +3,7 @@
 use super::{Battery, Rule, Sharing};
 use crate::View;
 use crate::empirical::{
-    BirthdaySpacings, ChiSquareUniformity, ClosePairs, Collision, CouponCollector, Gap, Grid,
+    BirthdaySpacings, ClosePairs, Collision, CouponCollector, Gap, Grid,
     KolmogorovSmirnovUniformity, MaximumOfT, Multinomial, Permutation, PlaneWalk, Poker,
     RandomWalk, RunsAboveBelow, RunsUp, RunsUpDown, Serial, SerialCorrelation, TwoLevel,
 };
@@ -24,7 +24,7 @@ impl Battery {
         Self::from_table("textbook", Sharing::Stream, Rule::Settled, |battery| {
             let grid = |bits, dimensions| Grid::new(View::leading(0, bits)?, dimensions);
 
-            battery.add(ChiSquareUniformity::new(10, 10_000)?);
+            battery.add(Multinomial::new(10, 1, 10_000)?);
             battery.add(KolmogorovSmirnovUniformity::new(10_000)?);
 
             battery.add(SerialCorrelation::new(0..=10, 10_000)?);
@@ -49,7 +49,7 @@ impl Battery {
             battery.add(RandomWalk::new(View::leading(0, 1)?, 50, 1000)?);
             battery.add(PlaneWalk::new(View::leading(0, 2)?, 101, 500)?);
 
-            battery.add(TwoLevel::new(ChiSquareUniformity::new(10, 500)?, 100)?);
+            battery.add(TwoLevel::new(Multinomial::new(10, 1, 500)?, 100)?);
             battery.add(TwoLevel::new(KolmogorovSmirnovUniformity::new(20)?, 50)?);
             Ok(())
         })
@@ -85,7 +85,9 @@ mod tests {
     fn fails_randu_for_its_triples() {
         let report = Battery::textbook().run(&mut Randu::new(1).into_source());
         assert!(report.failures().any(|test| test.name().starts_with("multinomial(50^3")));
-        assert!(report.failures().all(|test| !test.name().contains("uniformity")));
+        let is_of_single_values =
+            |name: &str| name.contains("uniformity") || name.contains("multinomial(10 cells");
+        assert!(report.failures().all(|test| !is_of_single_values(test.name())));
     }
 
     #[test]

@@ -39,12 +39,12 @@ const PILOT_RUNS: u64 = 4;
 ///
 /// ```
 /// use rngauge::StatTest;
-/// use rngauge::empirical::{ChiSquareUniformity, TwoLevel};
+/// use rngauge::empirical::{Multinomial, TwoLevel};
 /// # let mut rng = <rand_pcg::Pcg64 as rand_core::SeedableRng>::seed_from_u64(1);
 ///
-/// let test = TwoLevel::new(ChiSquareUniformity::new(10, 1000)?, 100)?;
+/// let test = TwoLevel::new(Multinomial::new(10, 1, 1000)?, 100)?;
 /// assert!(test.run_on(&mut rng)?.p_value() > 1e-9);
-/// assert!(TwoLevel::new(ChiSquareUniformity::new(2, 20)?, 100).is_err());
+/// assert!(TwoLevel::new(Multinomial::new(2, 1, 20)?, 100).is_err());
 /// # Ok::<(), rngauge::Error>(())
 /// ```
 #[derive(Clone, Debug)]
@@ -298,12 +298,12 @@ fn largest_step(test: &dyn StatTest) -> f64 {
 mod tests {
     use super::*;
     use crate::View;
-    use crate::empirical::{ChiSquareUniformity, Frequency, KolmogorovSmirnovUniformity};
+    use crate::empirical::{Frequency, KolmogorovSmirnovUniformity, Multinomial};
     use crate::empirical::{RunsAboveBelow, SerialCorrelation};
     use crate::testing::{assert_calibrated, assert_close, assert_fails, good, tampered};
 
-    fn tenths(n: u64) -> ChiSquareUniformity {
-        ChiSquareUniformity::new(10, n).unwrap()
+    fn tenths(n: u64) -> Multinomial {
+        Multinomial::new(10, 1, n).unwrap()
     }
 
     #[test]
@@ -375,7 +375,7 @@ mod tests {
     #[test]
     fn refuses_a_count_at_which_the_first_law_would_show() {
         let complaint = TwoLevel::new(tenths(50), 10_000).unwrap_err().to_string();
-        assert!(complaint.contains("approximate law of chi-square-uniformity"), "{complaint}");
+        assert!(complaint.contains("approximate law of multinomial"), "{complaint}");
         let coarse = Frequency::new(View::new(2, 0..2).unwrap(), 32).unwrap();
         assert!(TwoLevel::new(&coarse, 1000).unwrap_err().to_string().contains("lattice"));
         assert!(TwoLevel::new(&coarse, 1).is_err());

@@ -11,6 +11,9 @@ use std::f64::consts::LN_2;
 /// Detects a bit that the few before it help to predict. This is NIST's serial and approximate
 /// entropy tests, and TestU01's dense MultinomialBitsOver.
 ///
+/// A pattern starts at every bit. For one that starts at every field of several bits, see
+/// [`Serial`](crate::empirical::Serial).
+///
 /// # Statistics
 ///
 /// The *n* bits are put in a circle, and ψ²(*m*) is Pearson's statistic on the *n* overlapping

@@ -17,6 +17,9 @@ const ENDLESS: u64 = 2000;
 /// Detects runs of equal bits whose lengths are not geometric. This is the Run test of TestU01's
 /// module for strings.
 ///
+/// It draws until it has its runs. [`BitRuns`](super::BitRuns) takes a fixed number of bits, and
+/// only counts them.
+///
 /// # Statistics
 ///
 /// Bits are drawn until the *n*-th run of ones has begun.

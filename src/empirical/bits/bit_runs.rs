@@ -8,6 +8,9 @@ use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult
 
 /// Detects bits that change too often or too seldom. This is NIST's runs test.
 ///
+/// It only counts the runs, and allows for a slight bias. [`BitRunLengths`](super::BitRunLengths)
+/// judges their lengths.
+///
 /// # Statistic
 ///
 /// `distance`: |*V* − 2*nπ*(1 − *π*)| / (2√*n* *π*(1 − *π*)), where *n* bits, of which a share *π*

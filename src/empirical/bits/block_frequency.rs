@@ -10,6 +10,9 @@ use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult
 /// This is NIST's block frequency test and TestU01's HammingWeight2. With a single block it is
 /// the monobit test.
 ///
+/// It judges only the spread of the weights, and suits long blocks.
+/// [`HammingWeight`](super::HammingWeight) judges their whole law.
+///
 /// # Statistic
 ///
 /// `chi-square`: Σ (2*w* − *L*)²/*L* over the numbers *w* of ones in *n* blocks of *L* bits.

@@ -18,6 +18,8 @@ const RECHECKS: usize = 256;
 /// Detects periodic features. This is NIST's discrete Fourier transform test and TestU01's
 /// Fourier1.
 ///
+/// It takes one long string. [`MeanSpectrum`](super::MeanSpectrum) averages many short ones.
+///
 /// # Statistic
 ///
 /// `low coefficients`: of the first *n*/2 Fourier coefficients of *n* bits, taken as ±1, the

@@ -11,6 +11,9 @@ const LEAST_BLOCKS: u64 = 1000;
 /// Detects a heavy block that tends to be followed by a heavy one, or by a light one. This is
 /// TestU01's HammingCorr.
 ///
+/// It sees only a linear dependence. For one of any form, choose
+/// [`HammingIndependence`](super::HammingIndependence).
+///
 /// # Statistic
 ///
 /// `z`: the sum of (2*w* − *L*)(2*w*′ − *L*) over the numbers of ones *w* and *w*′ in successive

@@ -13,6 +13,9 @@ use crate::{BitSlice, Error, Incremental, StatTest, Tally, TestResult, View};
 ///
 /// Each block starts on a new field of the view, unless whole blocks fill a field.
 ///
+/// It sees a dependence of any form. [`HammingCorrelation`](super::HammingCorrelation) is sharper
+/// for a linear one, and [`HammingDependence`](super::HammingDependence) looks further back.
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic on the two weights of disjoint pairs of blocks.

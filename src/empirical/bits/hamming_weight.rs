@@ -12,6 +12,9 @@ const LEAST_BLOCKS: u64 = 50;
 
 /// Detects blocks whose numbers of ones are not binomial. This is TestU01's HammingWeight.
 ///
+/// It judges the whole law, and so needs many blocks. For a few long ones, choose
+/// [`BlockFrequency`](super::BlockFrequency).
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic on the numbers of ones in *n* blocks of *L* bits, in classes

@@ -13,6 +13,8 @@ const LEAST_STRINGS: u64 = 100;
 
 /// Detects frequencies that are steadily too strong or too weak. This is TestU01's Fourier3.
 ///
+/// It averages many short strings. [`FourierPeaks`](super::FourierPeaks) takes one long one.
+///
 /// # Statistic
 ///
 /// For *N* strings of *n* bits, taken as ±1, the squared moduli of the Fourier coefficients 1 to

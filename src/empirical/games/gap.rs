@@ -15,6 +15,9 @@ const PATIENCE: f64 = 200.0;
 
 /// Detects visits to an interval that come in clusters, or with a rhythm.
 ///
+/// It waits for one interval. [`RepeatGap`](super::RepeatGap) waits for every value of a field at
+/// once.
+///
 /// # Statistics
 ///
 /// A gap is the number of values outside the interval before the next one inside.

@@ -15,6 +15,9 @@ const MISTYPED: [f64; 7] = [0.01047, 0.03125, 0.125, 0.5, 0.25, 0.0625, 0.020833
 /// Detects stretches that a short shift register could produce. This is NIST's linear complexity
 /// test.
 ///
+/// It suits a slight fault in many blocks. To find one long recurrence and its degree, choose
+/// [`LinearComplexity`](super::LinearComplexity).
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic on the linear complexities of *n* blocks of *L* bits, in seven

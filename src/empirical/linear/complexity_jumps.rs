@@ -10,6 +10,9 @@ use crate::{Error, Source, StatTest, Statistic, TestResult, View};
 /// Detects a linear complexity that stops growing, or grows in the wrong steps. This is TestU01's
 /// LinearComp.
 ///
+/// It also sees a string whose final complexity is normal. For an exact law and the degree of a
+/// recurrence, choose [`LinearComplexity`](super::LinearComplexity).
+///
 /// # Statistics
 ///
 /// The linear complexity of the first *i* bits jumps at some *i*.

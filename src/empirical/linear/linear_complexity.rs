@@ -13,6 +13,9 @@ use std::f64::consts::LN_2;
 /// A string of *n* bits shows any degree below *n*/2 − 40, in time proportional to *n*². The
 /// Mersenne Twister has degree 19937.
 ///
+/// It judges the worst string alone. [`BlockComplexity`](super::BlockComplexity) judges the whole
+/// law of many short ones, and [`ComplexityJumps`](super::ComplexityJumps) the growth within one.
+///
 /// # Statistic
 ///
 /// `lowest complexity`: the degree of the shortest recurrence that generates a string, or the

@@ -16,6 +16,9 @@ const LANES: usize = 16;
 
 /// Detects groups of successive numbers that favour some of their *t*! possible orders.
 ///
+/// For groups too long to count each order, choose
+/// [`PermutationCollision`](super::PermutationCollision).
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic on the counts of the orders of disjoint groups.

@@ -8,7 +8,8 @@ use crate::law::Collisions;
 use crate::{Error, Source, StatTest, Statistic, TestResult};
 
 /// Detects groups of successive numbers that favour some orders, where there are too many orders
-/// for [`Permutation`](super::Permutation) to count each.
+/// for [`Permutation`](super::Permutation) to count each. For repeats of the numbers themselves,
+/// see [`Collision`](crate::empirical::Collision).
 ///
 /// # Statistic
 ///

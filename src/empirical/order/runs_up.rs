@@ -17,6 +17,9 @@ const LARGE_SAMPLE: u64 = 1 << 21;
 
 /// Detects rising (or falling) stretches that are too long or too short.
 ///
+/// It judges the lengths of the runs. [`RunsUpDown`](super::RunsUpDown) only counts them, and suits
+/// small samples.
+///
 /// # Statistic
 ///
 /// `V` = (R − *n*b)ᵀ A (R − *n*b)/(*n* − 6), as in the 1998 edition of Knuth's volume 2, §3.3.2 G.

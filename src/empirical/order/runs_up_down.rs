@@ -13,6 +13,8 @@ const SMALL_SAMPLE: u64 = 150;
 
 /// Detects a sequence that turns between rising and falling too often or too seldom.
 ///
+/// It only counts the runs. From 4,000 values on, [`RunsUp`](super::RunsUp) judges their lengths.
+///
 /// # Statistic
 ///
 /// `runs`: the number of stretches of steps in one direction, among *n* values. Its detail gives

@@ -23,3 +23,7 @@ pub use missing_words::MissingWords;
 pub use multinomial::Multinomial;
 pub use parking_lot::ParkingLot;
 pub use serial::Serial;
+
+/// What a failure of a test of the counts in the cells of a cube means.
+const UNEVEN_POINTS: &str =
+    "Successive outputs are not independent: some combinations are too common, or all too even.";

@@ -1,22 +1,31 @@
-//! The serial test with any number of divisions, at any density.
+//! The chi-square test of uniformity and the serial test: any number of divisions, at any density.
 
 use super::occupancy::{Occupancy, Shape};
-use crate::empirical::{repetitions_within, scan_uniform};
+use crate::empirical::{UNEVEN_VALUES, repetitions_within, scan_uniform};
 use crate::error::{ensure, ensure_within};
+use crate::fit::uniform_chi_square;
 use crate::kernel::sort::sort;
 use crate::{Error, Source, StatTest, TestResult};
 
-/// Detects successive values that do not fill the square, or the cube, as chance would.
+/// The most cells whose counts a detail lists.
+const MOST_LISTED: usize = 20;
+
+/// Detects values that do not fill the unit interval, the square or the cube as chance would.
 ///
-/// This is the serial test of the textbooks in full: *n* points in the *k* = *d*ᵗ cells of a cube
-/// with *t* axes of *d* divisions. Where *d* is a power of two, [`Serial`](super::Serial) and
-/// [`Collision`](super::Collision) give one statistic each, faster and on any bits.
+/// It puts *n* points in the *k* = *d*ᵗ cells of a cube with *t* axes of *d* divisions. That is the
+/// textbooks' chi-square test of uniformity for *t* = 1, and their serial test from *t* = 2 on.
+/// For unequal cells see [`fit::Bins`](crate::fit::Bins).
+///
+/// Where *d* is a power of two, [`Frequency`](crate::empirical::Frequency),
+/// [`Serial`](super::Serial) and [`Collision`](super::Collision) are faster, and take any bits.
 ///
 /// # Statistics
 ///
 /// - `chi-square`: Pearson's statistic ψ²ₜ on the counts Nⱼ of the cells.
 /// - `entropy`: Hₜ = −Σ (Nⱼ/*n*) log₂(Nⱼ/*n*), which is small when the counts are uneven.
 /// - `collisions`, in a sparse sample: the points that fall into a cell which is taken.
+///
+/// A dense sample in one dimension has `chi-square` alone, whose detail lists up to 20 counts.
 ///
 /// [Overlapping](Self::overlapping) points have the differences ψ²ₜ − ψ²ₜ₋₁ and Hₜ − Hₜ₋₁ instead.
 /// If they are sparse they have no entropy, and collisions only from 32 cells per point on.
@@ -32,16 +41,22 @@ use crate::{Error, Source, StatTest, TestResult};
 /// # Example
 ///
 /// ```
-/// use rngauge::{StatTest, empirical::Multinomial};
+/// use rngauge::{StatTest, empirical::Multinomial, generators::Lcg};
 /// # let mut rng = <rand_pcg::Pcg64 as rand_core::SeedableRng>::seed_from_u64(1);
 ///
-/// // Jain's serial test: 5,000 pairs in 10 × 10 cells.
+/// // Jain's example 27.1: 1,000 values in 10 cells.
+/// let mut source = Lcg::new(125, 1, 4096)?.with_state(1)?.into_source();
+/// let tenths = Multinomial::new(10, 1, 1000)?.run_on(&mut source)?;
+/// assert!((tenths.statistic() - 10.38).abs() < 1e-9);
+///
+/// // His serial test: 5,000 pairs in 10 × 10 cells.
 /// assert!(Multinomial::new(10, 2, 5000)?.run_on(&mut rng)?.p_value() > 1e-9);
 /// let sparse = Multinomial::new(100, 3, 20_000)?.overlapping()?;
 /// assert!(sparse.run_on(&mut rng)?.p_value() > 1e-9);
 /// # Ok::<(), rngauge::Error>(())
 /// ```
 #[derive(Clone, Debug)]
+#[doc(alias("chi-square", "uniformity", "equidistribution"))]
 pub struct Multinomial {
     shape: Shape,
     dimensions: u32,
@@ -117,12 +132,14 @@ impl StatTest for Multinomial {
     fn name(&self) -> String {
         let Shape { divisions, points, overlapping, .. } = self.shape;
         let form = if overlapping { ", overlapping" } else { "" };
-        format!("multinomial({divisions}^{} cells{form}, n={points})", self.dimensions)
+        match self.dimensions {
+            1 => format!("multinomial({divisions} cells, n={points})"),
+            t => format!("multinomial({divisions}^{t} cells{form}, n={points})"),
+        }
     }
 
     fn meaning(&self) -> String {
-        "Successive outputs are not independent: some combinations are too common, or all too even."
-            .into()
+        if self.dimensions == 1 { UNEVEN_VALUES } else { super::UNEVEN_POINTS }.into()
     }
 
     fn max_repetitions(&self) -> u64 {
@@ -135,6 +152,9 @@ impl StatTest for Multinomial {
         if self.shape.is_dense() {
             let mut counts = vec![0u32; cells as usize];
             self.each_cell(source, |cell| counts[cell as usize] += 1)?;
+            if self.dimensions == 1 {
+                return uniformity(counts.into_iter().map(u64::from).collect());
+            }
             whole.extend(counts.iter().map(|&count| count as usize));
             if overlapping {
                 let rows = counts.chunks(divisions as usize);
@@ -154,12 +174,21 @@ impl StatTest for Multinomial {
     }
 }
 
+/// The result of a dense sample in one dimension.
+fn uniformity(counts: Vec<u64>) -> Result<TestResult, Error> {
+    let statistic = uniform_chi_square("chi-square", &counts)?;
+    let listed = counts.len() <= MOST_LISTED;
+    Ok(if listed { statistic.with_detail(format!("counts {counts:?}")) } else { statistic }.into())
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::View;
     use crate::empirical::{Collision, Grid, Serial};
-    use crate::testing::{assert_calibrated, assert_close, assert_fails, congruential, good};
+    use crate::testing::{
+        assert_calibrated, assert_close, assert_fails, congruential, good, tampered,
+    };
 
     fn apart(divisions: u32, dimensions: u32, points: u64) -> Multinomial {
         Multinomial::new(divisions, dimensions, points).unwrap()
@@ -167,6 +196,46 @@ mod tests {
 
     fn overlapping(divisions: u32, dimensions: u32, points: u64) -> Multinomial {
         apart(divisions, dimensions, points).overlapping().unwrap()
+    }
+
+    fn tenths(n: u64) -> Multinomial {
+        apart(10, 1, n)
+    }
+
+    #[test]
+    fn jain_27_1() {
+        use crate::law::{ChiSquare, Law};
+        let result = tenths(1000).run(&mut congruential(125, 1, 4096)).unwrap();
+        let counts = "counts [100, 96, 98, 85, 105, 93, 97, 125, 107, 94]";
+        assert_eq!(result.statistics()[0].detail(), Some(counts));
+        assert_close(result.statistic(), 10.38, 1e-12);
+        assert_close(result.p_value(), 0.320607, 2e-6);
+        assert_close(ChiSquare::new(9.0).unwrap().critical_value(0.9).unwrap(), 14.6837, 4e-6);
+    }
+
+    #[test]
+    fn jain_exercise_1() {
+        let result = tenths(10_000).run(&mut congruential(16807, 0, (1 << 31) - 1)).unwrap();
+        assert_close(result.statistic(), 6.69, 1e-12);
+        assert_close(result.p_value(), 0.669359, 1e-6);
+    }
+
+    #[test]
+    fn is_calibrated_in_one_dimension() {
+        assert_calibrated(&tenths(1000), 2000);
+        assert_calibrated(&apart(300, 1, 1500), 2000);
+    }
+
+    #[test]
+    fn finds_a_lean_towards_zero() {
+        let mut source = tampered(|word, chance| if chance < 0.05 { word / 2 } else { word });
+        assert_fails(&tenths(100_000), &mut source);
+    }
+
+    #[test]
+    fn the_largest_value_is_in_the_last_cell() {
+        let result = tenths(50).run(&mut Source::from_fn(|| u64::MAX)).unwrap();
+        assert_eq!(result.statistic(), 450.0);
     }
 
     #[test]
@@ -228,6 +297,7 @@ mod tests {
     #[test]
     fn refuses_what_its_laws_do_not_cover() {
         assert!(Multinomial::new(1, 2, 100).is_err());
+        assert!(Multinomial::new(10, 1, 49).is_err());
         assert!(Multinomial::new(10, 19, 1000).is_err());
         assert!(Multinomial::new(3, 2, 44).is_err());
         assert!(Multinomial::new(1000, 2, 5000).is_err());

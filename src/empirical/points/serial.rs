@@ -14,6 +14,9 @@ const LEAST_EXPECTED: u64 = 5;
 
 /// Detects successive values that do not fill the square, or the cube, evenly.
 ///
+/// Single values are for [`Frequency`](crate::empirical::Frequency), and axes whose divisions are
+/// not a power of two for [`Multinomial`](super::Multinomial).
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic ψ²ₜ on the counts of *n* points in the *k* cells of a grid.
@@ -50,8 +53,10 @@ impl Serial {
     ///
     /// # Errors
     ///
-    /// Unless the grid has 4 to 2²⁶ cells, each of which expects at least 5 points.
+    /// Unless the grid has two dimensions or more, and at most 2²⁶ cells, each of which expects at
+    /// least 5 points.
     pub fn new(grid: Grid, points: u64) -> Result<Self, Error> {
+        ensure!(grid.bits() > grid.width(), "grid", "has one dimension, which `Frequency` tests");
         ensure_within("bits in a point", grid.bits(), 2..=26)?;
         let least = LEAST_EXPECTED << grid.bits();
         ensure!(
@@ -76,8 +81,7 @@ impl StatTest for Serial {
     }
 
     fn meaning(&self) -> String {
-        "Successive outputs are not independent: some combinations are too common, or all too even."
-            .into()
+        super::UNEVEN_POINTS.into()
     }
 
     run_incrementally!();
@@ -162,5 +166,10 @@ mod tests {
     #[test]
     fn refuses_thin_cells() {
         assert!(Serial::new(grid(4, 2), 1279).is_err());
+    }
+
+    #[test]
+    fn leaves_single_values_to_the_frequency_test() {
+        assert!(Serial::new(grid(4, 1), 1000).unwrap_err().to_string().contains("Frequency"));
     }
 }

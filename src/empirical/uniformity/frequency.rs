@@ -14,6 +14,9 @@ const MANY_VALUES: usize = 4096;
 
 /// Detects values of a field that are too common or too rare, or all too evenly spread.
 ///
+/// Tuples of fields are for [`Serial`](crate::empirical::Serial), and a number of cells that is not
+/// a power of two for [`Multinomial`](crate::empirical::Multinomial).
+///
 /// # Statistics
 ///
 /// - `chi-square`: Pearson's statistic on the counts of the 2ᵇ values of a *b*-bit field.

@@ -1,12 +1,12 @@
 //! The Kolmogorov-Smirnov test of uniformity.
 
-use crate::empirical::smooth_bits;
+use crate::empirical::{UNEVEN_VALUES, smooth_bits};
 use crate::error::ensure_within;
 use crate::fit::Distances;
 use crate::{Error, Source, StatTest, TestResult};
 
 /// Detects values that lean to one part of the unit interval, or are spaced all too evenly. It
-/// needs no cells, and so suits small samples.
+/// needs no cells, unlike [`Multinomial`](crate::empirical::Multinomial), and so suits small samples.
 ///
 /// # Statistics and null law
 ///
@@ -49,7 +49,7 @@ impl StatTest for KolmogorovSmirnovUniformity {
     }
 
     fn meaning(&self) -> String {
-        "The values are not spread over the unit interval as chance would have them.".into()
+        UNEVEN_VALUES.into()
     }
 
     fn max_repetitions(&self) -> u64 {

@@ -1,7 +1,6 @@
 //! Tests of single values: are all equally likely?
 
 mod bit_frequency;
-mod chi_square;
 mod frequency;
 mod kolmogorov_smirnov;
 mod sample_mean;
@@ -9,9 +8,12 @@ mod sample_product;
 mod weight_distribution;
 
 pub use bit_frequency::BitFrequency;
-pub use chi_square::ChiSquareUniformity;
 pub use frequency::Frequency;
 pub use kolmogorov_smirnov::KolmogorovSmirnovUniformity;
 pub use sample_mean::SampleMean;
 pub use sample_product::SampleProduct;
 pub use weight_distribution::WeightDistribution;
+
+/// What a failure of a test of single numbers in [0, 1) means.
+pub(super) const UNEVEN_VALUES: &str =
+    "The values are not spread over the unit interval as chance would have them.";

@@ -10,6 +10,9 @@ use std::ops::Range;
 /// Detects visits to an interval whose number in a group is not binomial, as with the shift
 /// registers whose recurrences have few terms.
 ///
+/// It counts numbers in any interval. [`HammingWeight`](crate::empirical::HammingWeight) counts the
+/// ones among any bits.
+///
 /// # Statistic
 ///
 /// `chi-square`: Pearson's statistic on the number of values in the interval, in disjoint groups.

@@ -9,6 +9,8 @@ use std::f64::consts::PI;
 /// Detects a drift in any part of a string, or sums that are held near zero. This is NIST's
 /// cumulative sums test.
 ///
+/// It takes one long walk. [`RandomWalk`](super::RandomWalk) judges the laws of many short ones.
+///
 /// # Statistics
 ///
 /// The *n* bits are the steps, −1 or +1, of a walk.
