@@ -104,6 +104,16 @@ macro_rules! ensure {
 }
 pub(crate) use ensure;
 
+/// Checks that a parameter lies strictly between 0 and 1. NaN does not.
+pub(crate) fn ensure_probability(parameter: &str, value: f64) -> Result<(), Error> {
+    ensure!(
+        value > 0.0 && value < 1.0,
+        parameter,
+        "must lie strictly between 0 and 1, not {value}"
+    );
+    Ok(())
+}
+
 /// Checks that a parameter lies in a closed range. NaN lies in none.
 pub(crate) fn ensure_within<T>(
     parameter: &str,

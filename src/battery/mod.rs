@@ -31,7 +31,7 @@ pub use nist::NistOptions;
 pub use progress::Progress;
 pub(crate) use relabelled::Relabelled;
 
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure_probability};
 use crate::{Input, Report, StatTest};
 use progress::Callback;
 use std::fmt;
@@ -253,12 +253,7 @@ impl Battery {
     /// What to do with each test, once the configuration is known to be sound.
     fn roles(&self) -> Result<Vec<Role>, Error> {
         self.error.clone().map_or(Ok(()), Err)?;
-        let rate = self.false_alarm_rate;
-        ensure!(
-            rate > 0.0 && rate < 1.0,
-            "false-alarm rate",
-            "must lie between 0 and 1, not {rate}"
-        );
+        ensure_probability("false-alarm rate", self.false_alarm_rate)?;
         let names: Vec<String> = self.tests().map(StatTest::name).collect();
         let chosen = matching(&names, &self.chosen)?;
         let left_out = matching(&names, &self.left_out)?;

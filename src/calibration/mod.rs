@@ -35,7 +35,7 @@ pub use finding::{Accuracy, Finding, TailCount};
 pub use report::{CalibrationReport, Pooled};
 pub use shard::CalibrationShard;
 
-use crate::error::{Error, ensure, ensure_within};
+use crate::error::{Error, ensure, ensure_probability, ensure_within};
 use crate::kernel::{mix::derive, parallel};
 use crate::{Battery, Input, Report, Source, StatTest};
 use finding::Standard;
@@ -196,12 +196,7 @@ impl<'a> Calibration<'a> {
 
     /// The number of streams, once the configuration is known to be sound.
     fn streams(&self) -> Result<u64, Error> {
-        let rate = self.standard.false_alarm_rate;
-        ensure!(
-            rate > 0.0 && rate < 1.0,
-            "false-alarm rate",
-            "must lie between 0 and 1, not {rate}"
-        );
+        ensure_probability("false-alarm rate", self.standard.false_alarm_rate)?;
         ensure!(!self.generators.is_empty(), "generators", "a calibration needs at least one");
         ensure_within("seeds", self.seeds, 1..=MOST_RUNS)?;
         ensure_within("repetitions", self.repetitions, 1..=MOST_RUNS)?;

@@ -3,7 +3,7 @@
 use super::Options;
 use crate::battery::Battery;
 use crate::empirical::run_incrementally;
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure_probability};
 use crate::kernel::bits::Records;
 use crate::report::{Status, TestReport};
 use crate::source::Format;
@@ -109,15 +109,10 @@ impl Run {
     ) -> Report {
         let rate = options.false_alarm_rate;
         let mut run = Self { report: Report::new(name), stage_rate: rate / f64::from(stages) };
-        let outcome = (|| {
-            ensure!(
-                rate > 0.0 && rate < 1.0,
-                "false-alarm rate",
-                "must lie between 0 and 1, not {rate}"
-            );
+        let outcome = ensure_probability("false-alarm rate", rate).and_then(|()| {
             run.report.false_alarm_rate = rate;
             check(&mut run)
-        })();
+        });
         Report { error: outcome.err(), ..run.report }
     }
 

@@ -1,7 +1,8 @@
 //! The chi-square test of an outcome 0, 1, 2, … against its exact law.
 
 use crate::error::{Error, ensure};
-use crate::{Statistic, fit::Cells};
+use crate::law::Binomial;
+use crate::{Statistic, TestResult, fit::Cells};
 
 /// Neighbouring outcomes are merged until each class is expected this often.
 pub(crate) const LEAST_EXPECTED: f64 = 10.0;
@@ -30,6 +31,12 @@ impl Classes {
         Self::new(probabilities, trials)
     }
 
+    /// As [`new`](Self::new), for the number of hits among `length` values.
+    pub(crate) fn binomial(length: u64, probability: f64, trials: u64) -> Result<Self, Error> {
+        let law = Binomial::new(length, probability)?;
+        Self::new((0..=length).map(|hits| law.probability_of(hits)).collect(), trials)
+    }
+
     /// A count of zero for each outcome.
     pub(crate) fn zeros(&self) -> Vec<u64> {
         vec![0; self.0.len()]
@@ -37,5 +44,10 @@ impl Classes {
 
     pub(crate) fn chi_square(&self, name: &str, counts: &[u64]) -> Result<Statistic, Error> {
         Cells::new(counts, &self.0).merged(LEAST_EXPECTED).guarded_chi_square(name)
+    }
+
+    /// The result of a test whose only statistic is the `chi-square` of these counts.
+    pub(crate) fn result(&self, counts: &[u64]) -> Result<TestResult, Error> {
+        self.chi_square("chi-square", counts).map(TestResult::new)
     }
 }

@@ -118,6 +118,29 @@ impl Numbers {
             )
         })
     }
+
+    /// Waits `waits` times for a total, which starts at zero and takes in each number by `add`, to
+    /// be `complete`. A wait of *r* numbers is counted at index *r* − 1, and one that is given up
+    /// after `longest` at the last index.
+    #[inline(always)]
+    pub(crate) fn count_waits(
+        self,
+        source: &mut Source<'_>,
+        (mut waits, longest): (u64, usize),
+        counts: &mut [u64],
+        add: impl Fn(u64, u64) -> u64,
+        complete: impl Fn(u64) -> bool,
+    ) -> Result<(), Error> {
+        self.scan(source, (0, 0), move |(total, earlier): (u64, usize), fraction| {
+            let total = add(total, fraction);
+            if !complete(total) && earlier + 1 < longest {
+                return ControlFlow::Continue((total, earlier + 1));
+            }
+            counts[if complete(total) { earlier } else { counts.len() - 1 }] += 1;
+            waits -= 1;
+            if waits == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue((0, 0)) }
+        })
+    }
 }
 
 /// Shows the bits skipped, if any, as the last of a test's parameters.

@@ -2,7 +2,7 @@
 
 use super::special::{ln_binomial, sum_of_products};
 use super::{Law, Tails};
-use crate::error::{Error, ensure, ensure_within};
+use crate::error::{Error, ensure_probability, ensure_within};
 
 /// The binomial law: that of the number of successes in independent trials.
 ///
@@ -21,11 +21,7 @@ impl Binomial {
     /// Unless there are at most 2⁵³ trials and the probability lies strictly between 0 and 1.
     pub fn new(trials: u64, probability: f64) -> Result<Self, Error> {
         ensure_within("trials", trials, 0..=1 << 53)?;
-        ensure!(
-            probability > 0.0 && probability < 1.0,
-            "probability",
-            "must lie strictly between 0 and 1, not {probability}"
-        );
+        ensure_probability("probability", probability)?;
         Ok(Self { trials: trials as f64, probability })
     }
 

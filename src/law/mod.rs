@@ -35,7 +35,7 @@ pub use smirnov::Smirnov;
 pub(crate) use table::Table;
 pub use tails::Tails;
 
-use crate::error::{Error, ensure};
+use crate::error::{Error, ensure_probability};
 
 /// The distribution of a statistic on perfect random numbers.
 pub trait Law {
@@ -51,11 +51,7 @@ pub trait Law {
     ///
     /// Unless the confidence lies strictly between 0 and 1.
     fn critical_value(&self, confidence: f64) -> Result<f64, Error> {
-        ensure!(
-            confidence > 0.0 && confidence < 1.0,
-            "confidence",
-            "must lie strictly between 0 and 1, not {confidence}"
-        );
+        ensure_probability("confidence", confidence)?;
         let reaches = |x: f64| self.tails(x).ln_left() >= confidence.ln();
         let (mean, mut radius) = (self.mean(), 1f64);
         while radius < 1e300 && (reaches(mean - radius) || !reaches(mean + radius)) {

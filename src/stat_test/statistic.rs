@@ -1,6 +1,6 @@
 //! One number computed from a sample, and how surprising it is.
 
-use crate::law::{Law, Tails};
+use crate::law::{ChiSquare, Law, Tails};
 use crate::source::Positions;
 use std::fmt;
 
@@ -39,6 +39,16 @@ impl Statistic {
         let tails =
             Tails::unchecked(law.tails(value + 0.5).ln_left(), law.tails(value - 0.5).ln_right());
         Self::from_tails(name, value, tails).with_expected(law.mean())
+    }
+
+    /// A value that moves in steps of `step`, judged by a chi-square law.
+    pub(crate) fn on_lattice(
+        name: impl Into<String>,
+        value: f64,
+        law: ChiSquare,
+        step: f64,
+    ) -> Self {
+        Self::from_tails(name, value, law.lattice_tails(value, step)).with_expected(law.mean())
     }
 
     /// The count of events that a sound generator never produces. Any but zero is a sure failure.

@@ -120,8 +120,7 @@ impl Tally for Matches {
             let name = format!("{template:0width$b}", width = m as usize);
             let deviance =
                 || 2.0 * mean / variance * counts().map(|x| deviance(x, mean)).sum::<f64>();
-            Statistic::from_tails(name, value, law.lattice_tails(value, law.mean() / variance))
-                .with_expected(law.mean())
+            Statistic::on_lattice(name, value, law, law.mean() / variance)
                 .guarded(|| law.tails(deviance()).ln_right())
         };
         TestResult::from_statistics(self.test.templates.iter().enumerate().map(statistic).collect())

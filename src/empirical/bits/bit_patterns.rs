@@ -116,10 +116,8 @@ impl Tally for Counts {
         let difference = |counts: &[u64]| {
             counts.len() as f64 / 2.0 / n * contrasts(counts).map(|x| x * x).sum::<f64>()
         };
-        let judged = |name: &str, value: f64, law: ChiSquare| {
-            let tails = law.lattice_tails(value, 8.0 * degrees / n);
-            Statistic::from_tails(name, value, tails).with_expected(law.mean())
-        };
+        let judged =
+            |name: &str, value, law| Statistic::on_lattice(name, value, law, 8.0 * degrees / n);
         let (first, shorter, law) =
             (difference(&counts), shortened(&counts), ChiSquare::new(degrees)?);
         let deficit = || {

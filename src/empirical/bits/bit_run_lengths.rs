@@ -121,12 +121,8 @@ fn fit(counts: &[Vec<u64>; 2]) -> Result<Statistic, Error> {
     let law = ChiSquare::new(2.0 * (classes - 1) as f64)?;
     let value = cells.iter().map(|(o, e)| (o - e) * (o - e) / e).sum();
     let deviance = || 2.0 * cells.iter().map(|&(o, e)| deviance(o, e)).sum::<f64>();
-    let statistic = Statistic::from_tails(
-        "chi-square",
-        value,
-        law.lattice_tails(value, 1.0 / cells[classes - 1].1),
-    );
-    Ok(statistic.with_expected(law.mean()).guarded(|| law.tails(deviance()).ln_right()))
+    let statistic = Statistic::on_lattice("chi-square", value, law, 1.0 / cells[classes - 1].1);
+    Ok(statistic.guarded(|| law.tails(deviance()).ln_right()))
 }
 
 #[cfg(test)]

@@ -2,7 +2,7 @@
 
 use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
 use crate::kernel::block_weights::BlockWeights;
-use crate::law::{ChiSquare, Law};
+use crate::law::ChiSquare;
 use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult, View};
 
 /// Detects a bias that lasts for a block, in either direction.
@@ -96,8 +96,7 @@ impl Tally for Sums {
         let value = self.squares as f64 / length;
         // An excess e moves in steps of 2, so its cell reaches to (e + 1)².
         let step = (2.0 * (self.squares as f64).sqrt() + 2.0) / length;
-        let statistic = Statistic::from_tails("chi-square", value, law.lattice_tails(value, step));
-        Ok(statistic.with_expected(law.mean()).into())
+        Ok(Statistic::on_lattice("chi-square", value, law, step).into())
     }
 }
 

@@ -1,7 +1,6 @@
 //! DIEHARD's count-the-ones tests.
 
-use crate::empirical::{run_incrementally, sample_bits};
-use crate::error::ensure;
+use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
 use crate::kernel::histogram::Histogram;
 use crate::kernel::simd::vectorised;
 use crate::law::ChiSquare;
@@ -50,11 +49,7 @@ impl CountOnes {
     ///
     /// If there are fewer than 128,000.
     pub fn new(view: View, words: u64) -> Result<Self, Error> {
-        ensure!(
-            words >= LEAST_WORDS,
-            "sample size",
-            "must be at least {LEAST_WORDS} for the chi-square law, not {words}"
-        );
+        ensure_enough("words", words, LEAST_WORDS)?;
         sample_bits(words, 8)?;
         Ok(Self { view, words })
     }

@@ -1,8 +1,8 @@
 //! The joint law of the weights of neighbouring blocks.
 
 use crate::empirical::classes::LEAST_EXPECTED;
-use crate::empirical::{run_incrementally, sample_bits};
-use crate::error::{ensure, ensure_within};
+use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
+use crate::error::ensure_within;
 use crate::fit::Cells;
 use crate::kernel::block_weights::BlockWeights;
 use crate::law::Binomial;
@@ -55,11 +55,7 @@ impl HammingIndependence {
         ensure_within("block length", length, 2..=1 << 14)?;
         let likeliest = Binomial::new(length.into(), 0.5)?.probability_of((length / 2).into());
         let least = (LEAST_EXPECTED / (likeliest * likeliest)) as u64 + 1;
-        ensure!(
-            pairs >= least,
-            "sample size",
-            "must be at least {least} for the chi-square law, not {pairs}"
-        );
+        ensure_enough("pairs", pairs, least)?;
         let width = view.width();
         let stride =
             if width.is_multiple_of(length) { length } else { length.next_multiple_of(width) };

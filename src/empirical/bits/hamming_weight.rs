@@ -1,11 +1,9 @@
 //! The law of the number of ones in a block.
 
-use crate::empirical::classes::LEAST_EXPECTED;
+use crate::empirical::classes::Classes;
 use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
 use crate::error::ensure_within;
-use crate::fit::Cells;
 use crate::kernel::block_weights::BlockWeights;
-use crate::law::Binomial;
 use crate::{BitSlice, Error, Incremental, StatTest, Tally, TestResult, View};
 
 const LEAST_BLOCKS: u64 = 50;
@@ -38,6 +36,7 @@ pub struct HammingWeight {
     view: View,
     block_bits: u64,
     blocks: u64,
+    classes: Classes,
 }
 
 impl HammingWeight {
@@ -50,14 +49,14 @@ impl HammingWeight {
         ensure_within("block length", block_bits, 2..=1 << 20)?;
         ensure_enough("blocks", blocks, LEAST_BLOCKS)?;
         sample_bits(blocks, block_bits)?;
-        Ok(Self { view, block_bits, blocks })
+        Ok(Self { view, block_bits, blocks, classes: Classes::binomial(block_bits, 0.5, blocks)? })
     }
 
     fn start(&self) -> Incremental {
         let length = self.block_bits;
-        let (weights, counts) = (BlockWeights::new(length, length), vec![0; length as usize + 1]);
-        Incremental::new(self.view, length * self.blocks, Counts { weights, counts })
-            .in_steps_of(length * LEAST_BLOCKS)
+        let weights = BlockWeights::new(length, length);
+        let tally = Counts { weights, counts: self.classes.zeros(), classes: self.classes.clone() };
+        Incremental::new(self.view, length * self.blocks, tally).in_steps_of(length * LEAST_BLOCKS)
     }
 }
 
@@ -76,6 +75,7 @@ impl StatTest for HammingWeight {
 struct Counts {
     weights: BlockWeights,
     counts: Vec<u64>,
+    classes: Classes,
 }
 
 impl Tally for Counts {
@@ -85,11 +85,7 @@ impl Tally for Counts {
     }
 
     fn result(&self) -> Result<TestResult, Error> {
-        let length = self.counts.len() as u64 - 1;
-        let law = Binomial::new(length, 0.5)?;
-        let chances: Vec<f64> = (0..=length).map(|weight| law.probability_of(weight)).collect();
-        let cells = Cells::new(&self.counts, &chances).merged(LEAST_EXPECTED);
-        cells.guarded_chi_square("chi-square").map(Into::into)
+        self.classes.result(&self.counts)
     }
 }
 

@@ -6,7 +6,6 @@ use crate::empirical::numbers::{Numbers, digit, skipping};
 use crate::error::ensure_within;
 use crate::kernel::bits::mask;
 use crate::{Error, Source, StatTest, TestResult};
-use std::ops::ControlFlow;
 
 /// Detects leading digits that take too long, or not long enough, to show all their values.
 ///
@@ -82,19 +81,15 @@ impl StatTest for CouponCollector {
 
     fn run(&self, source: &mut Source<'_>) -> Result<TestResult, Error> {
         source.require(self.collections * u64::from(self.kinds))?;
-        let (kinds, all, longest) = (self.kinds, mask(self.kinds), self.longest as usize);
-        let (mut counts, mut missing) = (self.classes.zeros(), self.collections);
-        let tally = &mut counts[..];
-        self.numbers.scan(source, (0u64, 0), move |(seen, earlier): (u64, usize), fraction| {
-            let seen = seen | 1 << (digit(fraction, kinds) % 64);
-            if seen != all && earlier + 1 < longest {
-                return ControlFlow::Continue((seen, earlier + 1));
-            }
-            tally[if seen == all { earlier } else { longest }] += 1;
-            missing -= 1;
-            if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue((0, 0)) }
-        })?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        let (kinds, all, mut counts) = (self.kinds, mask(self.kinds), self.classes.zeros());
+        self.numbers.count_waits(
+            source,
+            (self.collections, self.longest as usize),
+            &mut counts,
+            move |seen, fraction| seen | 1 << (digit(fraction, kinds) % 64),
+            move |seen| seen == all,
+        )?;
+        self.classes.result(&counts)
     }
 }
 

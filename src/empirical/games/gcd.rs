@@ -120,7 +120,7 @@ impl StatTest for Gcd {
             (missing, replaced) = (zeros, replaced + zeros);
         }
         counts[most - 1] += if missing > 0 { replaced } else { 0 };
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        self.classes.result(&counts)
     }
 }
 

@@ -91,7 +91,7 @@ impl StatTest for Poker {
                 }
             },
         )?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        self.classes.result(&counts)
     }
 }
 

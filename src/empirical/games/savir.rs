@@ -92,7 +92,7 @@ impl StatTest for Savir {
                 counts[most.min(last as usize) - 1] += 1;
             }
         })?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        self.classes.result(&counts)
     }
 }
 

@@ -106,7 +106,7 @@ impl StatTest for Squeeze {
                 }
             },
         )?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        self.classes.result(&counts)
     }
 }
 

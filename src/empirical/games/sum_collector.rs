@@ -5,7 +5,6 @@ use crate::empirical::numbers::{Numbers, skipping};
 use crate::error::ensure_within;
 use crate::law::IrwinHall;
 use crate::{Error, Source, StatTest, TestResult};
-use std::ops::ControlFlow;
 
 /// Detects stretches of numbers that add up too fast or too slowly.
 ///
@@ -66,19 +65,15 @@ impl StatTest for SumCollector {
 
     fn run(&self, source: &mut Source<'_>) -> Result<TestResult, Error> {
         source.require(self.sums * self.goal.ceil() as u64)?;
-        let goal = (self.goal * 2f64.powi(48)) as u64;
-        let (mut counts, mut missing) = (self.classes.zeros(), self.sums);
-        let tally = &mut counts[..];
-        self.numbers.scan(source, (0, 0), move |(sum, earlier): (u64, usize), fraction| {
-            let sum = sum + (fraction >> 16);
-            if sum <= goal && earlier + 1 < tally.len() {
-                return ControlFlow::Continue((sum, earlier + 1));
-            }
-            tally[earlier] += 1;
-            missing -= 1;
-            if missing == 0 { ControlFlow::Break(()) } else { ControlFlow::Continue((0, 0)) }
-        })?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        let (goal, mut counts) = ((self.goal * 2f64.powi(48)) as u64, self.classes.zeros());
+        self.numbers.count_waits(
+            source,
+            (self.sums, counts.len()),
+            &mut counts,
+            |sum, fraction| sum + (fraction >> 16),
+            move |sum| sum > goal,
+        )?;
+        self.classes.result(&counts)
     }
 }
 

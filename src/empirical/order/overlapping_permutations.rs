@@ -1,9 +1,10 @@
 //! DIEHARD's OPERM5 test, with its covariance recomputed.
 
+use crate::empirical::ensure_enough;
 use crate::empirical::numbers::Numbers;
-use crate::error::{ensure, ensure_within};
+use crate::error::ensure_within;
 use crate::kernel::histogram::Histogram;
-use crate::law::{ChiSquare, Law};
+use crate::law::ChiSquare;
 use crate::{Error, Source, StatTest, Statistic, TestResult};
 
 /// The fewest times that each order must be expected.
@@ -49,12 +50,7 @@ impl OverlappingPermutations {
     pub fn new(length: u32, windows: u64) -> Result<Self, Error> {
         ensure_within("length", length, 3..=5)?;
         let length = length as usize;
-        let least = LEAST_EXPECTED * FACTORIALS[length] as u64;
-        ensure!(
-            windows >= least,
-            "sample size",
-            "must be at least {least} for the chi-square law, not {windows}"
-        );
+        ensure_enough("windows", windows, LEAST_EXPECTED * FACTORIALS[length] as u64)?;
         Numbers::check_size(windows, 1)?;
         Ok(Self { length, windows, factor: cholesky(covariance(length)) })
     }
@@ -170,8 +166,7 @@ impl StatTest for OverlappingPermutations {
             value += score * score / n;
         }
         let law = ChiSquare::new(self.factor.len() as f64)?;
-        let tails = law.lattice_tails(value, 2.0 / mean);
-        Ok(Statistic::from_tails("chi-square", value, tails).with_expected(law.mean()).into())
+        Ok(Statistic::on_lattice("chi-square", value, law, 2.0 / mean).into())
     }
 }
 

@@ -1,7 +1,8 @@
 //! The permutation test: the relative order of successive numbers.
 
+use crate::empirical::ensure_enough;
 use crate::empirical::numbers::{Numbers, skipping};
-use crate::error::{ensure, ensure_within};
+use crate::error::ensure_within;
 use crate::fit::uniform_chi_square;
 use crate::kernel::histogram::Histogram;
 use crate::kernel::simd::vectorise_within;
@@ -52,12 +53,7 @@ impl Permutation {
     /// Unless the length is from 2 to 11, and each order is expected at least 8 times.
     pub fn new(length: u32, groups: u64) -> Result<Self, Error> {
         ensure_within("group length", length, 2..=11)?;
-        let least = LEAST_EXPECTED * orders(length);
-        ensure!(
-            groups >= least,
-            "sample size",
-            "must be at least {least} for the chi-square law, not {groups}"
-        );
+        ensure_enough("groups", groups, LEAST_EXPECTED * orders(length))?;
         Numbers::check_size(groups, length)?;
         Ok(Self { length, groups, numbers: fine_enough(length, groups) })
     }

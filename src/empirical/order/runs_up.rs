@@ -1,8 +1,8 @@
 //! Knuth's test on the lengths of rising runs.
 
 use super::steps::{Steps, rises_of};
-use crate::empirical::sample_bits;
-use crate::error::{ensure, ensure_within};
+use crate::empirical::{ensure_enough, sample_bits};
+use crate::error::ensure_within;
 use crate::law::special::ln_add;
 use crate::law::{ChiSquare, Law, Tails};
 use crate::{Error, Source, StatTest, Statistic, TestResult};
@@ -57,7 +57,7 @@ impl RunsUp {
     ///
     /// If there are fewer than 4,000.
     pub fn new(n: u64) -> Result<Self, Error> {
-        ensure!(n >= LEAST_SAMPLE, "sample size", "must be at least {LEAST_SAMPLE}, not {n}");
+        ensure_enough("values", n, LEAST_SAMPLE)?;
         sample_bits(n, 64)?;
         Ok(Self { n, steps: Steps::default(), plain_law: n > LARGE_SAMPLE })
     }

@@ -1,8 +1,7 @@
 //! The number of runs up and down.
 
 use super::steps::{Steps, rises_of};
-use crate::empirical::sample_bits;
-use crate::error::ensure;
+use crate::empirical::{ensure_enough, sample_bits};
 use crate::kernel::bits::mask;
 use crate::law::{Law, Normal, Table, Tails};
 use crate::{Error, Source, StatTest, Statistic, TestResult};
@@ -47,7 +46,7 @@ impl RunsUpDown {
     ///
     /// If there are fewer than 4.
     pub fn new(n: u64) -> Result<Self, Error> {
-        ensure!(n >= 4, "sample size", "must be at least 4, not {n}");
+        ensure_enough("values", n, 4)?;
         sample_bits(n, 64)?;
         Ok(Self { n, exact_law: (n <= SMALL_SAMPLE).then(|| exact_law(n as usize)) })
     }

@@ -1,7 +1,7 @@
 //! The covariance of values a fixed distance apart.
 
 use crate::empirical::{sample_bits, scan_uniform, smooth_bits};
-use crate::error::{ensure, ensure_within};
+use crate::error::{ensure, ensure_probability, ensure_within};
 use crate::kernel::simd::vectorised;
 use crate::law::{Law, Normal};
 use crate::{Error, Source, StatTest, Statistic, TestResult};
@@ -84,11 +84,7 @@ impl SerialCorrelation {
         result: &TestResult,
         confidence: f64,
     ) -> Result<Vec<RangeInclusive<f64>>, Error> {
-        ensure!(
-            confidence > 0.0 && confidence < 1.0,
-            "confidence",
-            "must lie strictly between 0 and 1, not {confidence}"
-        );
+        ensure_probability("confidence", confidence)?;
         let names = result.statistics().iter().map(Statistic::name);
         ensure!(names.eq(self.lags.iter().map(label)), "result", "is not of {}", self.name());
         let z = -Normal::STANDARD.critical_value((1.0 - confidence) / 2.0)?;

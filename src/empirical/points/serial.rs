@@ -1,12 +1,12 @@
 //! The dense serial test.
 
 use super::Grid;
-use crate::empirical::run_incrementally;
+use crate::empirical::{ensure_enough, run_incrementally};
 use crate::error::{ensure, ensure_within};
 use crate::fit::uniform_chi_square;
 use crate::kernel::fields::Windows;
 use crate::kernel::histogram::Histogram;
-use crate::law::{ChiSquare, Law};
+use crate::law::ChiSquare;
 use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult};
 
 /// The fewest points that each cell must expect.
@@ -59,11 +59,7 @@ impl Serial {
         ensure!(grid.bits() > grid.width(), "grid", "has one dimension, which `Frequency` tests");
         ensure_within("bits in a point", grid.bits(), 2..=26)?;
         let least = LEAST_EXPECTED << grid.bits();
-        ensure!(
-            points >= least,
-            "points",
-            "must be at least {least} for the chi-square law, not {points}"
-        );
+        ensure_enough("points", points, least)?;
         Ok(Self { grid, points, lengths: (grid.sample_bits(least)?, grid.sample_bits(points)?) })
     }
 
@@ -117,8 +113,7 @@ impl Tally for Counts {
         let expected = means.iter().sum::<f64>() / prefixes as f64;
         let value = counts.chunks(prefixes).map(squares).sum::<f64>() / expected;
         let law = ChiSquare::new((counts.len() - prefixes) as f64)?;
-        let tails = law.lattice_tails(value, 2.0 / expected);
-        Ok(Statistic::from_tails("chi-square", value, tails).with_expected(law.mean()).into())
+        Ok(Statistic::on_lattice("chi-square", value, law, 2.0 / expected).into())
     }
 }
 

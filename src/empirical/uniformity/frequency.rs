@@ -1,7 +1,7 @@
 //! The frequency of each byte, word or other field.
 
-use crate::empirical::{run_incrementally, sample_bits};
-use crate::error::{ensure, ensure_within};
+use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
+use crate::error::ensure_within;
 use crate::fit::{extreme_count, uniform_chi_square};
 use crate::kernel::fields::Windows;
 use crate::kernel::histogram::Histogram;
@@ -52,12 +52,7 @@ impl Frequency {
     /// Unless a field has 2 to 24 bits, and each value is expected at least 8 times.
     pub fn new(view: View, fields: u64) -> Result<Self, Error> {
         ensure_within("field width", view.width(), 2..=24)?;
-        let least = LEAST_EXPECTED << view.width();
-        ensure!(
-            fields >= least,
-            "sample size",
-            "must be at least {least} for the chi-square law, not {fields}"
-        );
+        ensure_enough("fields", fields, LEAST_EXPECTED << view.width())?;
         sample_bits(fields, view.width().into())?;
         Ok(Self { view, fields })
     }

@@ -3,7 +3,6 @@
 use crate::empirical::classes::Classes;
 use crate::empirical::numbers::{Numbers, skipping};
 use crate::error::{ensure, ensure_within};
-use crate::law::Binomial;
 use crate::{Error, Source, StatTest, TestResult};
 use std::ops::Range;
 
@@ -60,9 +59,7 @@ impl WeightDistribution {
         );
         ensure_within("group length", length, 1..=1 << 20)?;
         Numbers::check_size(groups, length)?;
-        let law = Binomial::new(length.into(), (high - low) as f64 / scale)?;
-        let weights = (0..=length).map(|weight| law.probability_of(weight.into()));
-        let classes = Classes::new(weights.collect(), groups)?;
+        let classes = Classes::binomial(length.into(), (high - low) as f64 / scale, groups)?;
         let numbers = Numbers::to_places(32 - (low | high).trailing_zeros());
         Ok(Self { interval, bounds: low..high, length, groups, numbers, classes })
     }
@@ -95,7 +92,7 @@ impl StatTest for WeightDistribution {
                 }
             },
         )?;
-        Ok(self.classes.chi_square("chi-square", &counts)?.into())
+        self.classes.result(&counts)
     }
 }
 

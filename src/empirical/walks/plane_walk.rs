@@ -1,6 +1,6 @@
 //! Hofman's walk in the plane.
 
-use crate::empirical::{run_incrementally, sample_bits};
+use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
 use crate::error::{ensure, ensure_within};
 use crate::fit::{uniform_chi_square, uniform_kolmogorov_smirnov};
 use crate::kernel::bits::Records;
@@ -60,7 +60,7 @@ impl PlaneWalk {
         ensure!(view.width() == 2, "field width", "must be 2, not {}", view.width());
         ensure_within("steps", steps, 15..=1 << 24)?;
         ensure!(steps % 2 == 1, "steps", "must be odd, not {steps}");
-        ensure!(walks >= 40, "walks", "must be at least 40 for the chi-square law, not {walks}");
+        ensure_enough("walks", walks, 40)?;
         Self { view, steps, walks, samples: 1 }.repeated(1)
     }
 
