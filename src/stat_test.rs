@@ -1,14 +1,15 @@
 //! What a test is: the [`StatTest`] trait, its result, and its incremental form.
 
+mod display;
 mod incremental;
 #[cfg(feature = "json")]
 pub(crate) mod json;
 mod statistic;
 
+pub(crate) use display::{Number, Probability};
 pub(crate) use incremental::Feeder;
 pub use incremental::{Incremental, Tally};
 pub use statistic::Statistic;
-pub(crate) use statistic::{Number, Probability};
 
 use crate::{Error, Input, Source};
 

@@ -4,6 +4,7 @@ mod catalogue;
 #[cfg(feature = "json")]
 mod checkpoint;
 mod judge;
+mod names;
 mod paced;
 mod progress;
 mod pump;
@@ -27,12 +28,15 @@ mod textbook;
 #[cfg(test)]
 mod tests;
 
+#[cfg(test)]
+pub(crate) use names::family;
 pub use nist::NistOptions;
 pub use progress::Progress;
 pub(crate) use relabelled::Relabelled;
 
 use crate::error::{Error, ensure_probability};
 use crate::{Input, Report, StatTest};
+use names::matching;
 use progress::Callback;
 use std::fmt;
 use std::ops::ControlFlow;
@@ -276,28 +280,6 @@ enum Role {
     MustPass,
     MayFail,
     LeftOut,
-}
-
-/// The part of a test's name before its parameters.
-pub(crate) fn family(name: &str) -> &str {
-    name.split(['(', ',']).next().unwrap_or(name).trim_end()
-}
-
-/// Whether each name is matched by one of the patterns, all of which must match something.
-fn matching(names: &[String], patterns: &[String]) -> Result<Vec<bool>, Error> {
-    let matches = |pattern: &str, index: usize| {
-        let name = names[index].as_str();
-        pattern.parse() == Ok(index + 1)
-            || [name, family(name)].iter().any(|n| n.eq_ignore_ascii_case(pattern))
-    };
-    let indices = 0..names.len();
-    if let Some(name) = patterns.iter().find(|p| !indices.clone().any(|index| matches(p, index))) {
-        let mut choices: Vec<String> = names.iter().map(|name| family(name).into()).collect();
-        choices.sort();
-        choices.dedup();
-        return Err(Error::UnknownName { name: name.clone(), choices });
-    }
-    Ok(indices.map(|index| patterns.iter().any(|pattern| matches(pattern, index))).collect())
 }
 
 impl fmt::Debug for Battery {

@@ -23,6 +23,7 @@
 mod counts;
 mod methods;
 mod options;
+mod probe;
 mod range;
 mod run;
 mod samplers;

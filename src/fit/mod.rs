@@ -9,6 +9,7 @@
 mod bins;
 mod cdf;
 mod distance;
+mod extreme;
 mod pearson;
 mod stephens;
 
@@ -21,7 +22,6 @@ pub(crate) use distance::{
     uniform_kolmogorov_smirnov,
 };
 pub use distance::{anderson_darling, kolmogorov_smirnov};
-pub(crate) use pearson::{
-    Cells, extreme_count, extreme_score, lattice_error, typical_extreme, uniform_chi_square,
-};
+pub(crate) use extreme::{extreme_count, extreme_score, typical_extreme};
+pub(crate) use pearson::{Cells, lattice_error, uniform_chi_square};
 pub use stephens::Stephens;

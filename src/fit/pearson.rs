@@ -1,10 +1,8 @@
-//! Pearson's statistic on counts, and the count that is furthest off.
+//! Pearson's statistic on counts.
 
-use crate::law::special::{deviance, gamma_tails, ln_add, ln_complement, ln_poisson};
-use crate::law::{Binomial, ChiSquare, Law, Normal, Tails};
+use crate::law::special::{deviance, gamma_tails, ln_poisson};
+use crate::law::{ChiSquare, Law, Tails};
 use crate::{Error, Statistic};
-use statrs::function::erf::erfc_inv;
-use std::f64::consts::{LN_2, SQRT_2};
 
 /// Observed and expected counts, with equal totals.
 #[derive(Clone, Debug, PartialEq)]
@@ -105,58 +103,6 @@ pub(crate) fn lattice_error(degrees: f64, expected: f64) -> f64 {
     0.5 / degrees.sqrt() * expected.powf(-degrees / (degrees + 1.0))
 }
 
-/// The index of the count that is furthest from `trials`·`probability`, and that distance.
-///
-/// Each count is binomial. The tails are exact if the counts are independent; if not, as in a
-/// histogram of thousands of cells, the right one is still a bound and the left one close.
-pub(crate) fn extreme_count(
-    name: &str,
-    counts: &[u64],
-    trials: u64,
-    probability: f64,
-) -> Result<(usize, Statistic), Error> {
-    let law = Binomial::new(trials, probability)?;
-    let mean = law.mean();
-    let extremes = [counts.iter().min(), counts.iter().max()].map(|count| *count.unwrap_or(&0));
-    let distance = (mean - extremes[0] as f64).max(extremes[1] as f64 - mean);
-    let worst = counts.iter().position(|&count| (count as f64 - mean).abs() == distance);
-    // A nudge makes the ends count, or not, whatever the rounding of the mean.
-    let ln_outside = |distance: f64| {
-        ln_add(law.tails(mean - distance).ln_left(), law.tails(mean + distance).ln_right())
-    };
-    let tails =
-        Tails::unchecked(ln_complement(ln_outside(distance + 1e-3)), ln_outside(distance - 1e-3));
-    let cells = counts.len() as f64;
-    let typical = (mean * (1.0 - probability)).sqrt() * typical_extreme(cells);
-    let statistic = Statistic::from_tails(name, distance, tails.of_maximum(cells));
-    Ok((worst.unwrap_or(0), statistic.with_expected(typical.round()).exact()))
-}
-
-/// The index of the largest of some independent standard normal scores, by absolute value, and that
-/// absolute value.
-pub(crate) fn extreme_score(
-    name: &str,
-    scores: impl IntoIterator<Item = (usize, f64)>,
-) -> (usize, Statistic) {
-    let (mut worst, mut largest, mut count) = (0, 0.0, 0.0);
-    for (index, score) in scores {
-        if score.abs() >= largest {
-            (worst, largest) = (index, score.abs());
-        }
-        count += 1.0;
-    }
-    // The scores lie on a lattice, where all may be exactly zero.
-    let absolute = |z: f64| Normal::STANDARD.tails(z).folded().of_maximum(count);
-    let tails =
-        Tails::unchecked(absolute(largest.max(0.01)).ln_left(), absolute(largest).ln_right());
-    (worst, Statistic::from_tails(name, largest, tails).with_expected(typical_extreme(count)))
-}
-
-/// The median of the largest absolute value among `count` standard normal variables.
-pub(crate) fn typical_extreme(count: f64) -> f64 {
-    SQRT_2 * erfc_inv(-(-LN_2 / count).exp_m1())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -178,14 +124,6 @@ mod tests {
         // Each face of a die ten times in 60 throws has probability 7.456e-5.
         let left = uniform_chi_square("fit", &[10; 6]).unwrap().tails().left();
         assert!((7.456e-5..2e-3).contains(&left), "{left}");
-    }
-
-    #[test]
-    fn the_more_extreme_of_two_counts() {
-        // Of four tosses, all are alike with probability 1/8.
-        let (worst, statistic) = extreme_count("ones", &[3, 0], 4, 0.5).unwrap();
-        assert_eq!((worst, statistic.value(), statistic.tails().left()), (1, 2.0, 1.0));
-        assert_close(statistic.p_value(), 15.0 / 64.0, 1e-12);
     }
 
     #[test]

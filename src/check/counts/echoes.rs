@@ -1,6 +1,6 @@
 //! Bytes that come again a short way on.
 
-use crate::check::run::{Counter, Probe};
+use crate::check::probe::{Counter, Probe};
 use crate::check::scan::{Chance, Scan};
 use crate::{Error, Statistic};
 

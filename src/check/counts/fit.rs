@@ -1,7 +1,7 @@
 //! Whether the cells of a partition are hit as often as they should be.
 
 use super::{Partition, Successive, stretches};
-use crate::check::run::{Counter, Probe};
+use crate::check::probe::{Counter, Probe};
 use crate::check::scan::{Scan, bounded};
 use crate::law::{ChiSquare, Law, Tails};
 use crate::{Battery, Error, Statistic};

@@ -1,6 +1,6 @@
 //! Values that come twice.
 
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan};
 use crate::kernel::repeats::count_repeats;
 use crate::{Error, Statistic};

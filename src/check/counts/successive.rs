@@ -4,7 +4,7 @@
 //! rounded or not, and a wrong distribution is not blamed on dependence.
 
 use super::{Partition, Rectangles, stretches};
-use crate::check::run::{Counter, Probe};
+use crate::check::probe::{Counter, Probe};
 use crate::check::scan::{Chance, Scan};
 use crate::{Error, Statistic};
 use std::sync::Arc;

@@ -5,7 +5,8 @@ mod script;
 
 use super::Options;
 use super::counts::{Echoes, Repeats};
-use super::run::{Fill, Probe, Run, frames, tests};
+use super::probe::Probe;
+use super::run::{Fill, Run, frames, tests};
 use crate::battery::Relabelled;
 use crate::empirical::{BitFrequency, Frequency};
 use crate::kernel::mix::derive;

@@ -1,7 +1,7 @@
 //! Each byte and bit of a script, followed through its rounds.
 
 use super::script::{BLANK, Script};
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan, bounded};
 use crate::{Error, Statistic};
 use std::f64::consts::LN_2;

@@ -5,7 +5,8 @@ mod residues;
 
 use super::Options;
 use super::counts::{Edge, Integers, Keys, Partition, Repeats, Split, Successive, fit_tests};
-use super::run::{Probe, Rule, Run, keys};
+use super::probe::Probe;
+use super::run::{Rule, Run, keys};
 use crate::error::{Error, ensure};
 use crate::{Battery, Report};
 use num_traits::PrimInt;

@@ -4,7 +4,7 @@
 //! one count shows a bias that no histogram could, however large the range.
 
 use crate::check::counts::{Integers, Keys};
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan};
 use crate::kernel::simd::vectorised;
 use crate::{Error, Statistic};

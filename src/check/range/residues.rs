@@ -1,7 +1,7 @@
 //! The fine structure of a range: single values, residues and bits.
 
 use crate::check::counts::Integers;
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan};
 use crate::kernel::popcount::count_by_position;
 use crate::{Error, Statistic};

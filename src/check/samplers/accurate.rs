@@ -4,9 +4,8 @@
 //! function subtract logarithms of huge factorials. A sound sampler must not be failed for that.
 
 use crate::check::counts::Split;
-use crate::check::scan::hypergeometric_tails;
 use crate::law::special::gamma_tails;
-use crate::law::{self, Law, Normal, Tails};
+use crate::law::{self, Law, Normal, Tails, hypergeometric_tails};
 use statrs::distribution::{
     Beta, Binomial, ChiSquared, Erlang, Gamma, Hypergeometric, NegativeBinomial, Poisson, StudentsT,
 };

@@ -6,7 +6,8 @@ mod structure;
 
 use super::Options;
 use super::counts::Repeats;
-use super::run::{Counter, Probe, Rule, Run, frames, tests};
+use super::probe::{Counter, Probe};
+use super::run::{Rule, Run, frames, tests};
 use crate::error::ensure_within;
 use crate::kernel::mix::mix;
 use crate::{Battery, Error, Report, Statistic};

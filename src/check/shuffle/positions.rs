@@ -4,7 +4,7 @@
 //! of independent trials, so the binomial law bounds its tails.
 
 use crate::check::counts::{Rectangles, stretches};
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan};
 use crate::{Error, Statistic};
 use std::ops::Range;

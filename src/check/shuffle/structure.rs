@@ -1,6 +1,6 @@
 //! What holds of a whole permutation: its cycles, neighbours and inversions.
 
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::check::scan::{Chance, Scan};
 use crate::law::{Binomial, Normal};
 use crate::{Error, Statistic};

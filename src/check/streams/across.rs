@@ -2,7 +2,7 @@
 
 use super::START;
 use super::words::{self, Operation, Words};
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::{Error, Statistic};
 
 /// The outputs on which the costlier families are tried. Weak seeding shows most in the first.

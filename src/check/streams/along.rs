@@ -2,7 +2,7 @@
 
 use super::FEW;
 use super::words::{self, Operation, Words};
-use crate::check::run::Counter;
+use crate::check::probe::Counter;
 use crate::law::{ChiSquare, Law};
 use crate::{Error, Statistic};
 

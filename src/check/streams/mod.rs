@@ -6,7 +6,8 @@ mod words;
 
 use super::Options;
 use super::counts::{Echoes, Repeats};
-use super::run::{Probe, Run, frames, tests};
+use super::probe::Probe;
+use super::run::{Run, frames, tests};
 use crate::{Error, Report};
 use across::{Across, Family};
 use along::{Combinations, Weights};
