@@ -30,11 +30,7 @@ impl Battery {
                 Repeated(OverlappingPermutations::new(5, 1_000_000)?, 2),
             ));
             for bits in [31, 32] {
-                let test = MatrixRank::new(
-                    View::leading(0, bits)?,
-                    (bits as usize, bits as usize),
-                    40_000,
-                )?;
+                let test = MatrixRank::new(View::leading(0, bits)?, (bits, bits), 40_000)?;
                 battery.add(Relabelled::new(format!("rank-{bits}x{bits}"), by_classes(test)));
             }
             battery.add_at_each_offset("rank-6x8", 8, |skip| {

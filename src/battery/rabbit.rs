@@ -152,11 +152,11 @@ impl<'b> Table<'b> {
     }
 
     fn appearance_spacings(&mut self) -> Result<(), Error> {
-        let half = |length: u32| (self.bits / 32 * u64::from(30 / length) / 2).min(1 << 30);
+        let half = |length: u64| (self.bits / 32 * (30 / length) / 2).min(1 << 30);
         let length = [15, 10, 6, 5].into_iter().find(|&l| half(l) >= 10 << l).unwrap_or(3);
         let blocks = half(length);
-        let test =
-            Universal::new(View::leading(0, 30)?, length, blocks).and_then(|t| t.after(blocks));
+        let test = Universal::new(View::leading(0, 30)?, length, blocks)
+            .and_then(|t| t.with_warm_up(blocks));
         let name = format!("AppearanceSpacings(Q={blocks}, K={blocks}, L={length})");
         self.add(name, test, &[("mean log distance", "AppearanceSpacings")]);
         Ok(())
@@ -219,8 +219,8 @@ impl<'b> Table<'b> {
         self.add(format!("HammingCorr(n={n}, L={length})"), test, &[("z", &label)]);
     }
 
-    fn hamming_independence(&mut self, length: u32) {
-        let (n, label) = (self.bits / u64::from(2 * length), format!("HammingIndep, L = {length}"));
+    fn hamming_independence(&mut self, length: u64) {
+        let (n, label) = (self.bits / (2 * length), format!("HammingIndep, L = {length}"));
         // TestU01 takes the low block of a draw first.
         let test = HammingIndependence::new(self.view.reversed(), length, n);
         self.add(format!("HammingIndep(n={n}, L={length})"), test, &[("chi-square", &label)]);
@@ -238,8 +238,9 @@ impl<'b> Table<'b> {
         self.add(format!("Run of bits(n={n})"), BitRunLengths::new(self.view, n), &statistics);
     }
 
-    fn matrix_rank(&mut self, size: usize) {
-        let (n, label) = (self.bits / (size * size) as u64, format!("MatrixRank, {size} x {size}"));
+    fn matrix_rank(&mut self, size: u32) {
+        let (n, label) =
+            (self.bits / u64::from(size * size), format!("MatrixRank, {size} x {size}"));
         let test =
             ensure_enough("matrices", n, 50).and(MatrixRank::new(self.view, (size, size), n));
         let name = format!("MatrixRank(n={n}, L={size})");

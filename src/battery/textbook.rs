@@ -28,7 +28,7 @@ impl Battery {
             battery.add(KolmogorovSmirnovUniformity::new(10_000)?);
 
             battery.add(SerialCorrelation::new(0..=10, 10_000)?);
-            battery.add(SerialCorrelation::new([1], 10_000)?.of_products());
+            battery.add(SerialCorrelation::new([1], 10_000)?.by_products());
             battery.add(RunsAboveBelow::new(10_000)?);
             battery.add(RunsUp::new(20_000)?);
             battery.add(RunsUp::new(20_000)?.falling());
@@ -41,7 +41,7 @@ impl Battery {
             battery.add(Serial::new(grid(4, 3)?.overlapping(), 50_000)?);
             battery.add(Collision::new(grid(10, 2)?, 1 << 14)?);
             battery.add(BirthdaySpacings::new(grid(18, 2)?, 1 << 13)?);
-            battery.add(ClosePairs::new(2, 4000, 16)?);
+            battery.add(ClosePairs::new(2, 16, 4000)?);
 
             battery.add(Gap::new(0.0..0.25, 5000)?);
             battery.add(Poker::new(10, 5, 5000)?);

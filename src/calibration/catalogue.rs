@@ -31,7 +31,7 @@ fn small_instances() -> Result<Battery, Error> {
         .with(BitRuns::new(View::ALL, 100_000)?)
         .with(BlockComplexity::new(View::ALL, 40, 1000)?)
         .with(BlockFrequency::new(View::ALL, 1000, 20)?)
-        .with(ClosePairs::new(2, 400, 10)?)
+        .with(ClosePairs::new(2, 10, 400)?)
         .with(ClosestBits::new(2, 1000)?)
         .with(Collision::new(pairs(10)?, 4096)?)
         .with(ComplexityJumps::new(View::ALL, 4000)?)

@@ -37,11 +37,11 @@ pub(super) enum Test {
     MaxOft { d: u32, t: u32 },
     SampleProd { t: u32 },
     SampleMean,
-    SampleCorr { k: usize },
+    SampleCorr { k: u64 },
     AppearanceSpacings { q: u64, s: u32, l: u32 },
     WeightDistrib { k: u32, beta: f64 },
     SumCollector { g: f64 },
-    MatrixRank { s: u32, l: usize },
+    MatrixRank { s: u32, l: u32 },
     Savir2 { m: u32, t: u32 },
     Gcd { s: u32 },
     RandomWalk1 { s: u32, l: u32 },
@@ -52,7 +52,7 @@ pub(super) enum Test {
     PeriodsInStrings { s: u32 },
     HammingWeight2 { s: u32, l: u64 },
     HammingCorr { s: u32, l: u64 },
-    HammingIndep { s: u32, l: u32 },
+    HammingIndep { s: u32, l: u64 },
     BitRun { s: u32 },
     AutoCor { s: u32, d: u64 },
 }
@@ -125,7 +125,7 @@ impl Row {
                 only("equal spacings", test.repeated(count)?.with_first_bit_leading())
             }
             Test::ClosePairs { t, m } => choose(
-                tests::ClosePairs::new(t, n, m)?.repeated(count as u32)?,
+                tests::ClosePairs::new(t, m, n)?.repeated(count)?,
                 &[
                     ("nearest pair", " NP"),
                     ("spacings", " mNP"),
@@ -170,12 +170,15 @@ impl Row {
                 only("Anderson-Darling", tests::SampleMean::new(n as u32, count)?.skipping(r)?)
             }
             Test::SampleCorr { k } => {
-                only(&format!("lag {k}"), tests::SerialCorrelation::new([k], n)?.of_products())
+                only(&format!("lag {k}"), tests::SerialCorrelation::new([k], n)?.by_products())
             }
             Test::AppearanceSpacings { q, s, l } => {
                 // A draw with several blocks gives its lowest first.
                 let view = if s > l { View::leading(r, s)? } else { bits(s)? };
-                only("mean log distance", tests::Universal::new(view, l, n)?.after(q)?)
+                only(
+                    "mean log distance",
+                    tests::Universal::new(view, l.into(), n)?.with_warm_up(q)?,
+                )
             }
             Test::WeightDistrib { k, beta } => {
                 only("chi-square", tests::WeightDistribution::new(0.0..beta, k, n)?.skipping(r)?)
@@ -266,7 +269,7 @@ impl Row {
             Test::SampleMean => return ((count * n) as f64 * 3e-9, (17 * count) >> 20),
             Test::AppearanceSpacings { s, l, .. } => (per(l.into(), s), 3.0, 0),
             Test::SumCollector { g } => (2.0 * g, 25.0, 0),
-            Test::MatrixRank { s, l } => (per((l * l) as u64, s), (l * l) as f64 * 0.4, 0),
+            Test::MatrixRank { s, l } => (per((l * l).into(), s), f64::from(l * l) * 0.4, 0),
             Test::Gcd { .. } => (2.0, 5.0, 0),
             Test::RandomWalk1 { s, l } => (per(l.into(), s), f64::from(l) / 7.0, 0),
             Test::LinearComp => (1.0, n as f64 / 100.0, 0),
@@ -276,7 +279,7 @@ impl Row {
             Test::PeriodsInStrings { .. } => (1.0, 2.0, 0),
             Test::HammingWeight2 { s, .. } | Test::AutoCor { s, .. } => (per(1, s), 0.02, 0),
             Test::HammingCorr { s, l } => (per(l, s), 3.0, 0),
-            Test::HammingIndep { s, l } => (2.0 * per(l.into(), s), 6.0, 0),
+            Test::HammingIndep { s, l } => (2.0 * per(l, s), 6.0, 0),
             Test::BitRun { s } => (per(4, s), 0.5, 0),
         };
         ((count * n) as f64 * (draws + work) / 1e9, (n * bytes) >> 20)

@@ -39,50 +39,53 @@ use crate::{BitSlice, Error, Incremental, StatTest, Tally, TestResult, View};
 #[derive(Clone, Debug)]
 pub struct HammingIndependence {
     view: View,
-    length: u32,
+    block_bits: u64,
     pairs: u64,
     /// The bits of the view from one block to the next.
-    stride: u32,
+    stride: u64,
 }
 
 impl HammingIndependence {
-    /// The test on `pairs` pairs of blocks of `length` bits.
+    /// The test on `pairs` pairs of blocks of `block_bits` bits.
     ///
     /// # Errors
     ///
-    /// Unless the length is from 2 to 2¹⁴, and the likeliest two weights are expected 10 times.
-    pub fn new(view: View, length: u32, pairs: u64) -> Result<Self, Error> {
-        ensure_within("block length", length, 2..=1 << 14)?;
-        let likeliest = Binomial::new(length.into(), 0.5)?.probability_of((length / 2).into());
+    /// Unless a block has 2 to 2¹⁴ bits, and the likeliest two weights are expected 10 times.
+    pub fn new(view: View, block_bits: u64, pairs: u64) -> Result<Self, Error> {
+        ensure_within("block length", block_bits, 2..=1 << 14)?;
+        let likeliest = Binomial::new(block_bits, 0.5)?.probability_of(block_bits / 2);
         let least = (LEAST_EXPECTED / (likeliest * likeliest)) as u64 + 1;
         ensure_enough("pairs", pairs, least)?;
-        let width = view.width();
-        let stride =
-            if width.is_multiple_of(length) { length } else { length.next_multiple_of(width) };
-        sample_bits(pairs, 2 * u64::from(stride))?;
-        Ok(Self { view, length, pairs, stride })
+        let width = u64::from(view.width());
+        let stride = if width.is_multiple_of(block_bits) {
+            block_bits
+        } else {
+            block_bits.next_multiple_of(width)
+        };
+        sample_bits(pairs, 2 * stride)?;
+        Ok(Self { view, block_bits, pairs, stride })
     }
 
     fn start(&self) -> Incremental {
         // Weights beyond ten standard deviations share the outermost rows and columns.
-        let length = self.length as usize;
+        let length = self.block_bits as usize;
         let lightest = (length / 2).saturating_sub(5 * length.isqrt() + 5);
         let side = length - 2 * lightest + 1;
         let tally = Weights {
-            blocks: BlockWeights::new(self.length.into(), self.stride.into()),
+            blocks: BlockWeights::new(self.block_bits, self.stride),
             length,
             lightest,
             side,
             counts: vec![0; side * side],
             first: None,
         };
-        Incremental::new(self.view, 2 * self.pairs * u64::from(self.stride), tally)
+        Incremental::new(self.view, 2 * self.pairs * self.stride, tally)
     }
 }
 
 impl StatTest for HammingIndependence {
     fn name(&self) -> String {
-        format!("hamming-independence({}, L={}, n={})", self.view, self.length, self.pairs)
+        format!("hamming-independence({}, L={}, n={})", self.view, self.block_bits, self.pairs)
     }
 
     fn meaning(&self) -> String {

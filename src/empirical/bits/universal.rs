@@ -56,11 +56,11 @@ impl Universal {
     /// # Errors
     ///
     /// Unless a block has 3 to 16 bits, and there are from 10 · 2ᴸ to 2³¹ blocks.
-    pub fn new(view: View, block_bits: u32, blocks: u64) -> Result<Self, Error> {
+    pub fn new(view: View, block_bits: u64, blocks: u64) -> Result<Self, Error> {
         ensure_within("block length", block_bits, 3..=16)?;
         ensure_within("number of blocks", blocks, 10 << block_bits..=1 << 31)?;
         let warm_up = 10 << block_bits;
-        Ok(Self { view, width: block_bits, warm_up, blocks, variant: Variant::Plain })
+        Ok(Self { view, width: block_bits as u32, warm_up, blocks, variant: Variant::Plain })
     }
 
     /// Sets *Q*, the number of blocks that are only remembered.
@@ -68,7 +68,7 @@ impl Universal {
     /// # Errors
     ///
     /// Unless it is from 10 · 2ᴸ to 2³⁰.
-    pub fn after(self, blocks: u64) -> Result<Self, Error> {
+    pub fn with_warm_up(self, blocks: u64) -> Result<Self, Error> {
         ensure_within("initial blocks", blocks, 10 << self.width..=1 << 30)?;
         Ok(Self { warm_up: blocks, ..self })
     }
@@ -80,7 +80,7 @@ impl Universal {
         let width = (6..=16).rfind(|&width| needed(width) <= bits).unwrap_or(6);
         let blocks = bits / u64::from(width) - (10 << width);
         let variant = if corrected { Variant::NistCorrected } else { Variant::Nist };
-        Ok(Self { variant, ..Self::new(View::SEQUENCE, width, blocks)? })
+        Ok(Self { variant, ..Self::new(View::SEQUENCE, width.into(), blocks)? })
     }
 
     fn start(&self) -> Incremental {
@@ -237,7 +237,8 @@ mod tests {
 
     #[test]
     fn equals_testu01() {
-        let test = |view, first| Universal::new(view, 15, 1_000_000).unwrap().after(first).unwrap();
+        let test =
+            |view, first| Universal::new(view, 15, 1_000_000).unwrap().with_warm_up(first).unwrap();
         let p_value = |test: Universal| test.run(&mut twister()).unwrap().p_value();
         // It takes the low block of a draw first, but joins narrow draws from the top. Its mean is
         // rounded, which moves the fifth decimal.
@@ -258,6 +259,6 @@ mod tests {
     #[test]
     fn refuses_small_samples() {
         assert!(Universal::new(View::ALL, 8, 2559).is_err());
-        assert!(Universal::new(View::ALL, 8, 8192).unwrap().after(2559).is_err());
+        assert!(Universal::new(View::ALL, 8, 8192).unwrap().with_warm_up(2559).is_err());
     }
 }

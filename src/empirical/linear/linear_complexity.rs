@@ -49,9 +49,9 @@ impl LinearComplexity {
     /// # Errors
     ///
     /// Unless the length is from 2 to 2²⁴.
-    pub fn new(view: View, length: usize) -> Result<Self, Error> {
+    pub fn new(view: View, length: u64) -> Result<Self, Error> {
         ensure_within("length", length, 2..=1 << 24)?;
-        Ok(Self { view, length, strings: 1 })
+        Ok(Self { view, length: length as usize, strings: 1 })
     }
 
     /// The test on `strings` successive strings.

@@ -65,10 +65,11 @@ impl MatrixRank {
     /// # Errors
     ///
     /// Unless there is a matrix, with 2 to 32768 rows and columns.
-    pub fn new(view: View, (rows, columns): (usize, usize), matrices: u64) -> Result<Self, Error> {
+    pub fn new(view: View, (rows, columns): (u32, u32), matrices: u64) -> Result<Self, Error> {
         ensure_within("rows", rows, 2..=1 << 15)?;
         ensure_within("columns", columns, 2..=1 << 15)?;
-        sample_bits(matrices, (rows * columns) as u64)?;
+        sample_bits(matrices, (rows * columns).into())?;
+        let (rows, columns) = (rows as usize, columns as usize);
         Ok(Self {
             view,
             rows,

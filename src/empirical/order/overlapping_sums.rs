@@ -39,9 +39,9 @@ impl OverlappingSums {
     /// # Errors
     ///
     /// Unless that is from 30 to 2²⁴.
-    pub fn new(terms: usize) -> Result<Self, Error> {
+    pub fn new(terms: u64) -> Result<Self, Error> {
         ensure_within("terms", terms, 30..=1 << 24)?;
-        Ok(Self { terms })
+        Ok(Self { terms: terms as usize })
     }
 }
 

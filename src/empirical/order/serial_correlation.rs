@@ -10,14 +10,14 @@ use std::ops::RangeInclusive;
 /// The fewest products whose mean is taken to be normal.
 const LEAST_PRODUCTS: u64 = 100;
 const MOST_LAGS: usize = 4096;
-const LONGEST_LAG: usize = 1 << 24;
+const LONGEST_LAG: u64 = 1 << 24;
 
 /// Detects a linear dependence between values a fixed distance apart.
 ///
 /// # Statistics
 ///
 /// `lag k`, for each lag: Jain's autocovariance Rₖ, the mean of (Uᵢ − ½)(Uᵢ₊ₖ − ½) over the *n* − *k*
-/// pairs. The [product form](Self::of_products) has the mean of UᵢUᵢ₊ₖ instead.
+/// pairs. The [product form](Self::by_products) has the mean of UᵢUᵢ₊ₖ instead.
 ///
 /// # Null law
 ///
@@ -54,22 +54,22 @@ impl SerialCorrelation {
     /// # Errors
     ///
     /// Unless there are 1 to 4,096 distinct lags of at most 2²⁴, and each leaves 100 pairs.
-    pub fn new(lags: impl IntoIterator<Item = usize>, n: u64) -> Result<Self, Error> {
-        let lags: Vec<usize> = lags.into_iter().take(MOST_LAGS + 1).collect();
+    pub fn new(lags: impl IntoIterator<Item = u64>, n: u64) -> Result<Self, Error> {
+        let lags: Vec<u64> = lags.into_iter().take(MOST_LAGS + 1).collect();
         ensure!((1..=MOST_LAGS).contains(&lags.len()), "lags", "there must be 1 to {MOST_LAGS}");
         for (index, &lag) in lags.iter().enumerate() {
             ensure_within("lag", lag, 0..=LONGEST_LAG)?;
             ensure!(!lags[..index].contains(&lag), "lags", "{lag} is given twice");
-            let least = lag as u64 + LEAST_PRODUCTS;
+            let least = lag + LEAST_PRODUCTS;
             ensure!(n >= least, "sample size", "must be at least {least} for lag {lag}, not {n}");
         }
         sample_bits(n, 64)?;
-        Ok(Self { lags, n, centred: true })
+        Ok(Self { lags: lags.into_iter().map(|lag| lag as usize).collect(), n, centred: true })
     }
 
     /// Takes the mean of UᵢUᵢ₊ₖ, as Nielsen does. It also responds to a wrong mean of the U.
     #[must_use]
-    pub fn of_products(self) -> Self {
+    pub fn by_products(self) -> Self {
         Self { centred: false, ..self }
     }
 
@@ -219,7 +219,8 @@ mod tests {
     fn lags_longer_than_a_batch_equal_the_definition() {
         let (lags, mut units) = ([3001, 0, 17], vec![0.0; 20_011]);
         Source::from_rng(good(2)).fill_units(&mut units).unwrap();
-        let test = SerialCorrelation::new(lags, 20_011).unwrap().of_products();
+        let test =
+            SerialCorrelation::new(lags.map(|lag| lag as u64), 20_011).unwrap().by_products();
         for (statistic, lag) in test.run_on(&mut good(2)).unwrap().statistics().iter().zip(lags) {
             let sum: f64 = units.iter().zip(&units[lag..]).map(|(u, v)| u * v).sum();
             assert_close(statistic.value(), sum / (units.len() - lag) as f64, 1e-12);
@@ -230,7 +231,7 @@ mod tests {
     fn is_calibrated() {
         let test = SerialCorrelation::new([0, 1, 2, 100, 300], 400).unwrap();
         assert_calibrated(&test, 10_000);
-        assert_calibrated(&test.of_products(), 10_000);
+        assert_calibrated(&test.by_products(), 10_000);
     }
 
     #[test]

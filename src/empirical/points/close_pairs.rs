@@ -45,7 +45,7 @@ const SIDE: f64 = (1u64 << 32) as f64;
 /// use rngauge::{StatTest, empirical::ClosePairs};
 /// # let mut rng = <rand_pcg::Pcg64 as rand_core::SeedableRng>::seed_from_u64(1);
 ///
-/// let in_a_cube = ClosePairs::new(3, 10_000, 30)?;
+/// let in_a_cube = ClosePairs::new(3, 30, 10_000)?;
 /// assert!(in_a_cube.run_on(&mut rng)?.p_value() > 1e-9);
 /// # Ok::<(), rngauge::Error>(())
 /// ```
@@ -54,7 +54,7 @@ pub struct ClosePairs {
     dimensions: u32,
     points: u64,
     pairs: u32,
-    samples: u32,
+    samples: u64,
 }
 
 impl ClosePairs {
@@ -64,7 +64,7 @@ impl ClosePairs {
     ///
     /// Unless there are 2 to 24 dimensions, 1 to 512 pairs and 100 to 2²⁵ points. Also if the points
     /// are too few for the null law, or so many that 32-bit coordinates cannot resolve the times.
-    pub fn new(dimensions: u32, points: u64, pairs: u32) -> Result<Self, Error> {
+    pub fn new(dimensions: u32, pairs: u32, points: u64) -> Result<Self, Error> {
         ensure_within("dimensions", dimensions, 2..=24)?;
         ensure_within("pairs", pairs, 1..=512)?;
         ensure_within("points", points, 100..=1 << 25)?;
@@ -87,9 +87,9 @@ impl ClosePairs {
     /// # Errors
     ///
     /// Unless there are 1 to 1000, and few enough for the null law.
-    pub fn repeated(self, samples: u32) -> Result<Self, Error> {
+    pub fn repeated(self, samples: u64) -> Result<Self, Error> {
         ensure_within("samples", samples, 1..=1000)?;
-        let least = (4.0 * f64::from(self.pairs).powi(2) * f64::from(samples).sqrt()).ceil() as u64;
+        let least = (4.0 * f64::from(self.pairs).powi(2) * (samples as f64).sqrt()).ceil() as u64;
         let points = self.points;
         ensure!(
             points >= least,
@@ -196,8 +196,8 @@ impl StatTest for ClosePairs {
     }
 
     fn run(&self, source: &mut Source<'_>) -> Result<TestResult, Error> {
-        let (m, samples) = (f64::from(self.pairs), f64::from(self.samples));
-        source.require(u64::from(self.samples * self.dimensions) * self.points)?;
+        let (m, samples) = (f64::from(self.pairs), self.samples as f64);
+        source.require(self.samples * u64::from(self.dimensions) * self.points)?;
         let (mut gaps, mut pooled, mut spacings) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..self.samples {
             let distances = self.sample(source)?;
@@ -238,7 +238,7 @@ mod tests {
 
     #[test]
     fn equals_testu01() {
-        let test = ClosePairs::new(3, 20_000, 30).unwrap().repeated(5).unwrap();
+        let test = ClosePairs::new(3, 30, 20_000).unwrap().repeated(5).unwrap();
         // TestU01 prints 1 − P[X ≤ 142] = 0.72703 for the jumps; P[X ≥ 142] is from SciPy.
         let expected = [0.35080989, 0.16191766, 0.75395387, 0.02208094, 0.83174557, 0.99019097];
         assert_like_testu01(&test, &expected, 300_000);
@@ -246,8 +246,8 @@ mod tests {
 
     #[test]
     fn is_calibrated() {
-        assert_calibrated(&ClosePairs::new(2, 400, 10).unwrap(), 1000);
-        assert_calibrated(&ClosePairs::new(4, 300, 5).unwrap().repeated(8).unwrap(), 500);
+        assert_calibrated(&ClosePairs::new(2, 10, 400).unwrap(), 1000);
+        assert_calibrated(&ClosePairs::new(4, 5, 300).unwrap().repeated(8).unwrap(), 500);
     }
 
     #[test]
@@ -257,19 +257,19 @@ mod tests {
             state = state.wrapping_mul(69069).wrapping_add(1);
             state
         });
-        assert_fails(&ClosePairs::new(2, 1 << 20, 30).unwrap(), &mut source);
+        assert_fails(&ClosePairs::new(2, 30, 1 << 20).unwrap(), &mut source);
     }
 
     #[test]
     fn one_point_only_fails() {
-        assert_fails(&ClosePairs::new(5, 100_000, 30).unwrap(), &mut Source::from_fn(|| 7u32));
+        assert_fails(&ClosePairs::new(5, 30, 100_000).unwrap(), &mut Source::from_fn(|| 7u32));
     }
 
     #[test]
     fn refuses_what_the_poisson_process_does_not_describe() {
-        assert!(ClosePairs::new(2, 3599, 30).is_err());
-        assert!(ClosePairs::new(2, 3600, 30).unwrap().repeated(2).is_err());
-        assert!(ClosePairs::new(24, 10_000, 30).is_err());
-        assert!(ClosePairs::new(2, 1 << 25, 30).is_err());
+        assert!(ClosePairs::new(2, 30, 3599).is_err());
+        assert!(ClosePairs::new(2, 30, 3600).unwrap().repeated(2).is_err());
+        assert!(ClosePairs::new(24, 30, 10_000).is_err());
+        assert!(ClosePairs::new(2, 30, 1 << 25).is_err());
     }
 }
