@@ -42,7 +42,7 @@ pub enum Error {
         /// The condition that the sample did not meet.
         reason: String,
     },
-    /// A name matches no test or battery.
+    /// A name matches no test, battery or format.
     #[error("nothing is named `{name}`; the choices are {}", choices.join(", "))]
     #[non_exhaustive]
     UnknownName {

@@ -56,4 +56,14 @@ pub use source::RandCore09;
 pub use source::{FileFormat, FileOptions, Half, Input, Positions, Source, View};
 pub use stat_test::{Incremental, StatTest, Statistic, Tally, TestResult};
 
-pub use {rand_core, statrs};
+// The crates whose traits appear in signatures.
+pub use {num_traits, rand_core, statrs};
+
+/// Users send these between threads, so a private field must not take that away.
+#[cfg(test)]
+const _: () = {
+    const fn shareable<T: Send + Sync + 'static>() {}
+    shareable::<(Battery, Error, Report, TestResult, View, FileOptions, NistOptions)>();
+    shareable::<(calibration::CalibrationReport, calibration::CalibrationShard)>();
+    shareable::<(check::Options, fit::Bins, theory::Spectral, theory::Hyperplanes)>();
+};

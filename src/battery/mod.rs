@@ -199,6 +199,26 @@ impl Battery {
         self
     }
 
+    /// Lets every test read from the start of the stream, which is kept in memory. That is how
+    /// TestU01 runs Rabbit and Alphabit on a file.
+    ///
+    /// It changes only a battery whose tests would otherwise take their samples in turn.
+    ///
+    /// ```
+    /// use rngauge::{Battery, Source};
+    /// # let mut file = vec![0; 1 << 17];
+    /// # rand_core::Rng::fill_bytes(&mut rngauge::generators::Mt19937::new(1), &mut file);
+    ///
+    /// let battery = Battery::rabbit(8 * file.len() as u64).on_same_data();
+    /// battery.run(&mut Source::from_bytes(&file)).assert_passed();
+    /// ```
+    pub fn on_same_data(mut self) -> Self {
+        if self.sharing == Sharing::InTurn {
+            self.sharing = Sharing::SameData;
+        }
+        self
+    }
+
     /// Sets the most that a perfect generator risks of failing a run. The default is 10⁻⁹.
     pub fn false_alarm_rate(mut self, rate: f64) -> Self {
         self.false_alarm_rate = rate;

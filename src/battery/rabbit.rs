@@ -66,26 +66,6 @@ impl Battery {
             Ok(())
         })
     }
-
-    /// Lets every test read from the start of the stream, which is kept in memory. That is how
-    /// TestU01 runs Rabbit and Alphabit on a file.
-    ///
-    /// It changes only a battery whose tests would otherwise take their samples in turn.
-    ///
-    /// ```
-    /// use rngauge::{Battery, Source};
-    /// # let mut file = vec![0; 1 << 17];
-    /// # rand_core::Rng::fill_bytes(&mut rngauge::generators::Mt19937::new(1), &mut file);
-    ///
-    /// let battery = Battery::rabbit(8 * file.len() as u64).rewinding();
-    /// battery.run(&mut Source::from_bytes(&file)).assert_passed();
-    /// ```
-    pub fn rewinding(mut self) -> Self {
-        if self.sharing == Sharing::InTurn {
-            self.sharing = Sharing::SameData;
-        }
-        self
-    }
 }
 
 /// Adds rows with the sizes that TestU01 chooses for a number of bits.
@@ -309,7 +289,7 @@ mod tests {
         for bits in [512, 2000, 20_000, 100_008, 1 << 20] {
             for battery in [Battery::rabbit(bits), Battery::alphabit(bits)] {
                 battery
-                    .rewinding()
+                    .on_same_data()
                     .run(&mut Source::from_rng(good(1)).take(bits / 8))
                     .assert_passed();
             }

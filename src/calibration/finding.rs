@@ -7,6 +7,7 @@
 use super::sample::{Column, LEVELS};
 use crate::law::{Binomial, Law};
 use crate::{Error, Statistic, fit};
+use std::ops::RangeInclusive;
 
 /// The share of its digits by which a tail may be too thin: 1.1 times at 10⁻², 1.2 at 10⁻⁴.
 const TOLERANCE: f64 = 0.02;
@@ -74,11 +75,12 @@ impl TailCount {
     }
 
     /// Clopper and Pearson's 95% interval for the true probability of reaching the level.
-    pub fn interval(self) -> (f64, f64) {
+    pub fn interval(self) -> RangeInclusive<f64> {
         let tails = |p| Binomial::new(self.runs, p).map(|law| law.tails(self.count as f64));
         let low = bisect(|p| tails(p).is_ok_and(|tails| tails.right() < 0.025));
         let high = bisect(|p| tails(p).is_ok_and(|tails| tails.left() > 0.025));
-        (if self.count == 0 { 0.0 } else { low }, if self.count == self.runs { 1.0 } else { high })
+        let low = if self.count == 0 { 0.0 } else { low };
+        low..=if self.count == self.runs { 1.0 } else { high }
     }
 
     /// ln P[so many or more], if the tail is too thin by a share `tolerance` of its digits.
@@ -239,7 +241,7 @@ mod tests {
 
     #[test]
     fn intervals_are_clopper_and_pearsons() {
-        let interval = |count| TailCount { level: 0.01, count, runs: 1000 }.interval();
+        let interval = |count| TailCount { level: 0.01, count, runs: 1000 }.interval().into_inner();
         // scipy.stats.binomtest(10, 1000).proportion_ci()
         assert_close(interval(10).0, 0.004805510691, 1e-8);
         assert_close(interval(10).1, 0.018313243055, 1e-8);

@@ -60,7 +60,7 @@ fn tail_count(count: &TailCount) -> Value {
         "level": count.level(),
         "count": count.count(),
         "expected": count.expected(),
-        "interval": count.interval(),
+        "interval": count.interval().into_inner(),
     })
 }
 

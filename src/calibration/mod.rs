@@ -23,6 +23,7 @@ mod finding;
 mod json;
 #[cfg(feature = "plot")]
 mod plot;
+mod progress;
 mod report;
 mod sample;
 mod shard;
@@ -32,6 +33,7 @@ mod tests;
 mod text;
 
 pub use finding::{Accuracy, Finding, TailCount};
+pub use progress::CalibrationProgress;
 pub use report::{CalibrationReport, Pooled};
 pub use shard::CalibrationShard;
 
@@ -52,7 +54,7 @@ const MOST_RUNS: u64 = 100_000_000;
 
 /// Calls its second argument on a new source made from a seed.
 type Seeded<'a> = Box<dyn Fn(u64, &mut dyn FnMut(&mut Source<'_>)) + Sync + 'a>;
-type Callback<'a> = Box<dyn Fn(u64, u64) -> ControlFlow<()> + Sync + 'a>;
+type Callback<'a> = Box<dyn Fn(&CalibrationProgress) -> ControlFlow<()> + Sync + 'a>;
 
 /// An experiment that repeats a test on good generators, and tests its p-values.
 ///
@@ -164,11 +166,11 @@ impl<'a> Calibration<'a> {
         self
     }
 
-    /// Calls `callback` after each run, with the runs done and planned. If it breaks, the
-    /// calibration stops and reports what it has, with [`Error::Cancelled`].
+    /// Calls `callback` after each run. If it breaks, the calibration stops and reports what it
+    /// has, with [`Error::Cancelled`].
     pub fn on_progress(
         mut self,
-        callback: impl Fn(u64, u64) -> ControlFlow<()> + Sync + 'a,
+        callback: impl Fn(&CalibrationProgress) -> ControlFlow<()> + Sync + 'a,
     ) -> Self {
         self.callback = Some(Box::new(callback));
         self
@@ -237,7 +239,8 @@ impl<'a> Calibration<'a> {
     }
 
     fn notify(&self, done: u64, planned: u64) -> Result<(), Error> {
-        match self.callback.as_ref().map(|callback| callback(done, planned)) {
+        let progress = CalibrationProgress { runs: done, planned_runs: planned };
+        match self.callback.as_ref().map(|callback| callback(&progress)) {
             Some(ControlFlow::Break(())) if done < planned => Err(Error::Cancelled),
             _ => Ok(()),
         }

@@ -172,7 +172,7 @@ fn errors_make_it_inconclusive() {
         sound().repetitions(u64::MAX),
         sound().false_alarm_rate(f64::NAN),
         sound().generator("short", short),
-        sound().on_progress(|_, _| ControlFlow::Break(())),
+        sound().on_progress(|_| ControlFlow::Break(())),
         Calibration::of_battery(Battery::smoke()),
         on_good_generators(Calibration::of_battery(Battery::smoke().only("nothing"))),
         Calibration::of_check("short", |rng| Battery::smoke().run(rng)).generator("short", short),

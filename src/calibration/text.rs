@@ -23,7 +23,7 @@ impl Display for Accuracy {
 impl Display for TailCount {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (level, count, expected) = (self.level(), self.count(), Number(self.expected()));
-        let (low, high) = self.interval();
+        let (low, high) = self.interval().into_inner();
         let [low, high] = [low, high].map(|p| Number((100.0 * p / level).round() / 100.0));
         write!(
             f,

@@ -136,6 +136,9 @@ pub fn unit_f32(sample: impl FnMut() -> f32) -> Report {
 /// It looks at the support, the body, each tail, and successive draws. Output that is computed in
 /// `f32`, or rounded to even steps or to a few significant digits, is not failed for that.
 ///
+/// The distribution's type must be `'static`, as all of statrs's are: the check recognises those
+/// whose functions lose accuracy at large parameters, and computes them itself.
+///
 /// ```
 /// use rand::{RngExt, SeedableRng};
 /// use rngauge::statrs::distribution::Exp;
@@ -153,7 +156,8 @@ where
 
 /// Checks that `sample` gives independent draws from a discrete distribution.
 ///
-/// It looks at the support, the body, each tail, and successive draws.
+/// It looks at the support, the body, each tail, and successive draws. The distribution's type is
+/// `'static` for the same reason as in [`continuous`].
 ///
 /// ```
 /// use rand::{RngExt, SeedableRng};

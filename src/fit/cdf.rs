@@ -7,7 +7,7 @@ use statrs::distribution::ContinuousCDF;
 /// A continuous law: a reference to a statrs distribution, or a closure `|x: f64| ..` that returns
 /// P[X ≤ x].
 ///
-/// `Kind` only tells the two apart, and is always inferred.
+/// `Kind` only tells the two apart, and is always inferred. The trait is sealed.
 #[diagnostic::on_unimplemented(
     note = "pass a reference to a continuous statrs distribution, or a closure `|x: f64| ..`"
 )]

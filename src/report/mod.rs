@@ -20,7 +20,7 @@ pub(crate) use text::{Printable, Size};
 
 use crate::Error;
 
-/// The judgement of a whole run.
+/// The judgement of a whole run. There will never be a fourth, so a `match` needs no wildcard.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[cfg_attr(feature = "json", derive(serde::Serialize, serde::Deserialize))]
 #[cfg_attr(feature = "json", serde(rename_all = "kebab-case"))]

@@ -19,10 +19,13 @@ pub(crate) fn to_unit(fraction: u64) -> f64 {
     (fraction >> 11) as i64 as f64 * (f64::EPSILON / 2.0)
 }
 
-/// Each of these fails with [`Error::NotEnoughData`] at the end of the input, and passes on the
-/// errors of a reader or of a draw outside its declared range.
 impl Source<'_> {
     /// The next draw: an integer below the [`modulus`](Self::modulus).
+    ///
+    /// # Errors
+    ///
+    /// [`Error::NotEnoughData`] at the end of the input. Also the errors of a reader, and of a draw
+    /// outside its declared range.
     pub fn next_draw(&mut self) -> Result<u64, Error> {
         let stored = self.format.stored();
         if self.buffered(stored as usize)? < stored as usize {
@@ -34,11 +37,19 @@ impl Source<'_> {
     }
 
     /// The next draw x as x/m, for the modulus m: a number in [0, 1).
+    ///
+    /// # Errors
+    ///
+    /// As [`next_draw`](Self::next_draw).
     pub fn next_unit(&mut self) -> Result<f64, Error> {
         Ok((self.next_draw()? as f64 / self.modulus() as f64).min(BELOW_ONE))
     }
 
     /// Fills `draws` as [`next_draw`](Self::next_draw) would, but faster.
+    ///
+    /// # Errors
+    ///
+    /// As [`next_draw`](Self::next_draw).
     pub fn fill_draws(&mut self, mut draws: &mut [u64]) -> Result<(), Error> {
         while !draws.is_empty() {
             let count = self.peek(draws)?;
@@ -52,6 +63,10 @@ impl Source<'_> {
     }
 
     /// Fills `units` as [`next_unit`](Self::next_unit) would, but faster.
+    ///
+    /// # Errors
+    ///
+    /// As [`next_draw`](Self::next_draw).
     pub fn fill_units(&mut self, units: &mut [f64]) -> Result<(), Error> {
         let (modulus, mut batch) = (self.modulus() as f64, [0; BATCH]);
         for units in units.chunks_mut(BATCH) {

@@ -3,10 +3,10 @@
 use super::{Format, Source};
 use crate::error::{Error, ensure};
 use crate::kernel::fields::unpack;
-use std::fmt;
 
 /// The 32-bit words to take from each 64-bit output. See [`Source::half`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Half {
     /// Bits 32 to 63.
     High,
@@ -16,13 +16,14 @@ pub enum Half {
     Both,
 }
 
-impl fmt::Display for Half {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
+impl Half {
+    /// What the report's note calls it.
+    fn description(self) -> &'static str {
+        match self {
             Self::High => "the high half",
             Self::Low => "the low half",
             Self::Both => "both halves, low first,",
-        })
+        }
     }
 }
 
@@ -56,7 +57,7 @@ impl<'a> Source<'a> {
         );
         let kept = if half == Half::Both { 2 } else { 1 };
         let length = self.unread().map(|bits| bits / 64 * 32 * kept as u64);
-        let note = format!("tested {half} of each 64-bit output");
+        let note = format!("tested {} of each 64-bit output", half.description());
         // Halves are asked for two at a time, since they fill 64-bit words.
         let mut outputs = Vec::new();
         Ok(self.adapted(Format::Bits(32), length, note, move |source, draws| {
@@ -158,7 +159,7 @@ mod tests {
                 assert_eq!((source.bits(), source.label()), (32, Some("name")));
                 let count = expected.len() as u64;
                 assert!(source.require(count).is_ok() && source.require(count + 1).is_err());
-                assert!(drain(source) == expected, "{half}");
+                assert!(drain(source) == expected, "{half:?}");
             }
         }
     }

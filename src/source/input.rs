@@ -7,35 +7,39 @@ use rand_core::Rng;
 ///
 /// It is implemented for every [`rand_core::Rng`] of `rand_core` 0.10, and for `Source`.
 /// Generators on older versions go in a `RandCore06` or a `RandCore09`, which the features
-/// `rand_core_06` and `rand_core_09` provide.
+/// `rand_core_06` and `rand_core_09` provide. The trait is sealed.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is neither a `rand_core` 0.10 generator nor a `rngauge::Source`",
     note = "for a generator on rand_core 0.6 (rand 0.8), enable rngauge's feature `rand_core_06` and pass `&mut rngauge::RandCore06::new(rng)`",
     note = "for a generator on rand_core 0.9 (rand 0.9), enable rngauge's feature `rand_core_09` and pass `&mut rngauge::RandCore09::new(rng)`",
     note = "for a closure or a reader, see `rngauge::Source::from_fn` and `rngauge::Source::from_reader`"
 )]
-pub trait Input: sealed::Sealed {
-    /// Calls `body` with this input as a source.
-    fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T;
-}
+pub trait Input: sealed::Sealed {}
 
 #[diagnostic::do_not_recommend]
-impl<R: Rng + ?Sized> Input for R {
-    fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T {
-        body(&mut Source::from_rng(self))
-    }
-}
+impl<R: Rng + ?Sized> Input for R {}
 
-impl Input for Source<'_> {
-    fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T {
-        body(self)
-    }
-}
+impl Input for Source<'_> {}
 
 mod sealed {
-    pub trait Sealed {}
-    impl<R: rand_core::Rng + ?Sized> Sealed for R {}
-    impl Sealed for super::Source<'_> {}
+    use super::{Rng, Source};
+
+    pub trait Sealed {
+        /// Calls `body` with this input as a source.
+        fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T;
+    }
+
+    impl<R: Rng + ?Sized> Sealed for R {
+        fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T {
+            body(&mut Source::from_rng(self))
+        }
+    }
+
+    impl Sealed for Source<'_> {
+        fn with_source<T>(&mut self, body: impl FnOnce(&mut Source<'_>) -> T) -> T {
+            body(self)
+        }
+    }
 }
 
 /// Defines the wrapper for one older version of `rand_core`.

@@ -92,9 +92,9 @@ pub(crate) fn main(args: &Args) -> Outcome {
     interrupt::listen();
     let bar = indicatif::ProgressBar::no_length();
     let shown = bar.clone();
-    let calibration = calibration.on_progress(move |done, planned| {
-        shown.set_length(planned);
-        shown.set_position(done);
+    let calibration = calibration.on_progress(move |progress| {
+        shown.set_length(progress.planned_runs());
+        shown.set_position(progress.runs());
         if interrupt::requested() { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
     });
     if let Some((index, count)) = args.shard {

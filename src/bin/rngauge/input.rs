@@ -3,6 +3,7 @@
 use crate::Outcome;
 use crate::generators::{self, Generator};
 use crate::interrupt::Relay;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rngauge::{Error, FileFormat, FileOptions, Source};
 use std::fs::File;
 use std::io::{self, IsTerminal};
@@ -30,8 +31,8 @@ pub(crate) struct Args {
 #[group(conflicts_with = "generator")]
 struct Reading {
     /// How the numbers are written [default: recognised from the start of the input]
-    #[arg(long, short, ignore_case = true, help_heading = "Files")]
-    format: Option<Format>,
+    #[arg(long, short, value_parser = format(), ignore_case = true, help_heading = "Files")]
+    format: Option<FileFormat>,
     /// The real width of each value, such as 31 for C's rand
     #[arg(long, value_name = "N", conflicts_with = "range", help_heading = "Files")]
     bits: Option<u32>,
@@ -47,49 +48,11 @@ struct Reading {
     column: Option<String>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Format {
-    /// Raw bytes
-    Bytes,
-    /// Binary 16-bit words
-    U16,
-    /// Binary 32-bit words
-    U32,
-    /// Binary 64-bit words
-    U64,
-    /// Binary single-precision numbers from 0 to 1
-    F32,
-    /// Binary double-precision numbers from 0 to 1
-    F64,
-    /// Text in which each 0 or 1 is a bit
-    Bits,
-    /// Text in which each decimal digit is a value
-    Digits,
-    /// Hexadecimal integers, or longer strings of bytes
-    Hex,
-    /// Decimal integers, with or without dieharder's header
-    #[value(alias = "dieharder")]
-    Int,
-    /// Decimal fractions
-    Float,
-}
-
-impl From<Format> for FileFormat {
-    fn from(format: Format) -> Self {
-        match format {
-            Format::Bytes => Self::Bytes,
-            Format::U16 => Self::U16,
-            Format::U32 => Self::U32,
-            Format::U64 => Self::U64,
-            Format::F32 => Self::F32,
-            Format::F64 => Self::F64,
-            Format::Bits => Self::Bits,
-            Format::Digits => Self::Digits,
-            Format::Hex => Self::Hex,
-            Format::Int => Self::Int,
-            Format::Float => Self::Float,
-        }
-    }
+/// Parses the name of a format, and lists them all in the help.
+fn format() -> impl TypedValueParser<Value = FileFormat> {
+    let listed = FileFormat::catalogue().map(|(name, help)| PossibleValue::new(name).help(help));
+    let names = listed.chain([PossibleValue::new("dieharder").hide(true)]);
+    PossibleValuesParser::new(names).try_map(|name| name.parse::<FileFormat>())
 }
 
 /// Parses `1..6`, which includes both ends, or the same with `..=`, `:` or `-`.
@@ -104,8 +67,9 @@ fn range(text: &str) -> Result<RangeInclusive<i128>, String> {
 
 impl Reading {
     fn options(&self) -> FileOptions {
-        let mut options = FileOptions::new().big_endian(self.big_endian);
-        options = self.format.into_iter().map(Into::into).fold(options, FileOptions::format);
+        let mut options =
+            if self.big_endian { FileOptions::new().big_endian() } else { FileOptions::new() };
+        options = self.format.into_iter().fold(options, FileOptions::format);
         options = self.bits.into_iter().fold(options, FileOptions::bits);
         options = self.range.clone().into_iter().fold(options, FileOptions::range);
         self.column.iter().fold(options, FileOptions::column)

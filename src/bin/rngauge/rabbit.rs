@@ -38,5 +38,5 @@ pub(crate) fn sized(
         }
     }
     // The tests take 32 bits of each draw.
-    Ok(build(if is_wide { bytes / 8 * 32 } else { 8 * bytes }).rewinding())
+    Ok(build(if is_wide { bytes / 8 * 32 } else { 8 * bytes }).on_same_data())
 }

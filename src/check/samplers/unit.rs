@@ -23,6 +23,7 @@ const RESOLUTION: Rule =
 
 /// Which ends of the unit interval a sampler may return.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
 pub enum Interval {
     /// [0, 1)
     #[default]

@@ -4,6 +4,7 @@
 
 mod binary;
 mod commas;
+mod format;
 mod grid;
 mod layout;
 mod lexer;
@@ -14,6 +15,8 @@ mod sniff;
 mod tests;
 mod text;
 mod values;
+
+pub use format::FileFormat;
 
 use super::Source;
 use super::construct::open_file;
@@ -28,34 +31,6 @@ use std::path::Path;
 const GLANCE: usize = 1 << 12;
 /// The head of a text, in bytes.
 const HEAD: usize = 1 << 20;
-
-/// How the numbers in a file are written.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum FileFormat {
-    /// Raw bytes.
-    Bytes,
-    /// Binary 16-bit words.
-    U16,
-    /// Binary 32-bit words.
-    U32,
-    /// Binary 64-bit words.
-    U64,
-    /// Binary single-precision numbers from 0 to 1.
-    F32,
-    /// Binary double-precision numbers from 0 to 1.
-    F64,
-    /// Text in which each `0` or `1` is a bit.
-    Bits,
-    /// Text in which each decimal digit is a value.
-    Digits,
-    /// Hexadecimal text: integers of up to 16 digits, or longer strings of bytes.
-    Hex,
-    /// Text of decimal integers.
-    Int,
-    /// Text of decimal fractions.
-    Float,
-}
 
 /// Opens a file or a reader as a [`Source`], in constant memory.
 ///
@@ -109,9 +84,9 @@ impl FileOptions {
         self
     }
 
-    /// Sets whether binary words have their most significant byte first. By default it is last.
-    pub fn big_endian(mut self, big_endian: bool) -> Self {
-        self.big_endian = big_endian;
+    /// States that binary words have their most significant byte first. By default it is last.
+    pub fn big_endian(mut self) -> Self {
+        self.big_endian = true;
         self
     }
 

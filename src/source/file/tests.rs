@@ -304,7 +304,7 @@ proptest! {
             (stated(FileFormat::Int), lines(&values, |x| x.to_string()).into_bytes()),
             (stated(FileFormat::Hex), lines(&values, |x| format!("{x:X}")).into_bytes()),
             (stated(FileFormat::U64), values.iter().flat_map(|x| x.to_le_bytes()).collect()),
-            (stated(FileFormat::U64).big_endian(true), values.iter().flat_map(|x| x.to_be_bytes()).collect()),
+            (stated(FileFormat::U64).big_endian(), values.iter().flat_map(|x| x.to_be_bytes()).collect()),
         ];
         for (options, input) in inputs.into_iter().filter(|_| bits != 8) {
             prop_assert_eq!(read(&options.bits(bits), &input[..]), Ok((1 << bits, values.clone())));
