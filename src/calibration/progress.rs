@@ -1,6 +1,7 @@
 //! Telling the caller how a calibration is going.
 
-/// How far a calibration has come. See [`Calibration::on_progress`](super::Calibration::on_progress).
+/// How far a calibration has come. See
+/// [`Calibration::on_progress`](super::Calibration::on_progress).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct CalibrationProgress {
     pub(super) runs: u64,

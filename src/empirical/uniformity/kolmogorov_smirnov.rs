@@ -6,7 +6,8 @@ use crate::fit::Distances;
 use crate::{Error, Source, StatTest, TestResult};
 
 /// Detects values that lean to one part of the unit interval, or are spaced all too evenly. It
-/// needs no cells, unlike [`Multinomial`](crate::empirical::Multinomial), and so suits small samples.
+/// needs no cells, unlike [`Multinomial`](crate::empirical::Multinomial), and so suits small
+/// samples.
 ///
 /// # Statistics and null law
 ///
