@@ -1,10 +1,10 @@
 //! Any incremental test, on what follows a rare marker.
 
+use super::nested::{qualified, unbounded};
 use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{ensure, ensure_within};
 use crate::kernel::bits::mask;
 use crate::kernel::select::each_where;
-use crate::source::Format;
 use crate::stat_test::Feeder;
 use crate::{BitSlice, Error, Incremental, StatTest, Tally, TestResult};
 use std::ops::Range;
@@ -54,7 +54,7 @@ impl<T: StatTest> Conditional<T> {
         ensure!(marker.end <= 64, "marker", "must lie within 0..64, not {marker:?}");
         ensure_within("bits in the marker", marker.len(), 1..=32)?;
         ensure_within("window", window, 1..=1 << 24)?;
-        let inner = inner(&test)
+        let inner = unbounded(&test)
             .ok_or_else(|| Error::invalid_parameter("test", "has no incremental form"))?;
         let stream = |view_bits: u64| {
             let windows =
@@ -70,7 +70,7 @@ impl<T: StatTest> Conditional<T> {
     fn start(&self) -> Incremental {
         let marker = mask(self.marker.len() as u32) << self.marker.start;
         let tally = Windows {
-            inner: inner(&self.test),
+            inner: unbounded(&self.test),
             marker,
             window: self.window,
             owed: 0,
@@ -80,20 +80,11 @@ impl<T: StatTest> Conditional<T> {
     }
 }
 
-/// The other test, ready for any amount of data.
-fn inner(test: &dyn StatTest) -> Option<Feeder> {
-    let mut feeder = Feeder::new(test.incremental()?, Format::Bytes);
-    feeder.aim_at(u64::MAX);
-    Some(feeder)
-}
-
 impl<T: StatTest> StatTest for Conditional<T> {
     /// The other test's name, with the condition as its first parameter.
     fn name(&self) -> String {
-        let (name, Range { start, end }) = (self.test.name(), self.marker.clone());
-        let (family, parameters) = name.split_once('(').unwrap_or((&name, ")"));
-        let condition = format!("after zeros in bits {start}-{}", end - 1);
-        format!("{family}({condition}{}{parameters}", if parameters == ")" { "" } else { ", " })
+        let Range { start, end } = self.marker;
+        qualified(&self.test.name(), &format!("after zeros in bits {start}-{}", end - 1))
     }
 
     fn meaning(&self) -> String {
@@ -161,7 +152,7 @@ mod tests {
 
     #[test]
     fn windows_span_pieces_and_hide_their_markers() {
-        let inner = inner(&BitFrequency::new(1).unwrap());
+        let inner = unbounded(&BitFrequency::new(1).unwrap());
         let mut tally = Windows { inner, marker: 1, window: 2, owed: 0, kept: Vec::new() };
         for piece in [&[1, 0][..], &[6], &[7, 15, 0, 31]] {
             tally.feed(piece.into());

@@ -9,7 +9,9 @@ mod conditional;
 #[cfg(test)]
 pub(crate) mod examples;
 mod games;
+mod interleaved;
 mod linear;
+mod nested;
 mod numbers;
 mod order;
 mod points;
@@ -21,6 +23,7 @@ mod walks;
 pub use bits::*;
 pub use conditional::Conditional;
 pub use games::*;
+pub use interleaved::Interleaved;
 pub use linear::*;
 pub use order::*;
 pub use points::*;

@@ -2,6 +2,7 @@
 
 use super::bits::{BitSlice, BitVec, mask};
 use super::simd::{vectorise_within, vectorised};
+use super::single_bits::bits_at;
 
 /// Values handled at a time: enough to amortise a call, few enough for the first-level cache.
 const BATCH: usize = 1024;
@@ -34,16 +35,20 @@ impl Field {
 
     /// Appends the field of every whole lane of `bits` to `out`.
     pub(crate) fn gather(self, bits: BitSlice<'_>, out: &mut BitVec) {
-        let mut batch = [0; BATCH];
-        for words in bits.words().chunks(BATCH) {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let batch = &mut batch[..words.len()];
-                    let width = self.compress(words, batch);
-                    pack(batch, width, out);
-                },
-            );
+        if self.count == 1 && self.lane >= 8 {
+            bits_at(bits.words(), self.lane, self.low, out);
+        } else {
+            let mut batch = [0; BATCH];
+            for words in bits.words().chunks(BATCH) {
+                vectorised(
+                    #[inline(always)]
+                    || {
+                        let batch = &mut batch[..words.len()];
+                        let width = self.compress(words, batch);
+                        pack(batch, width, out);
+                    },
+                );
+            }
         }
         let lane = self.lane as usize;
         for position in (64 * bits.words().len()..bits.len() / lane * lane).step_by(lane) {
@@ -174,14 +179,17 @@ impl Windows {
     }
 
     /// Calls `each` on batches of the windows that `bits` completes, in order.
-    pub(crate) fn feed(&mut self, bits: BitSlice<'_>, mut each: impl FnMut(&mut [u64])) {
+    pub(crate) fn feed(&mut self, bits: BitSlice<'_>, mut each: impl FnMut(&[u64])) {
         let (step, width, held) = (self.step as usize, self.width as usize, self.rest.len());
+        if step == 64 && held == 0 && bits.len().is_multiple_of(64) {
+            return bits.words().chunks(BATCH).for_each(each);
+        }
         let mut batch = [0; BATCH];
         let mut emit = |bits: BitSlice<'_>, mut position: usize| {
             while position + width <= bits.len() {
                 let count = ((bits.len() - position - width) / step + 1).min(BATCH);
                 unpack(bits, position, step as u32, width as u32, &mut batch[..count]);
-                each(&mut batch[..count]);
+                each(&batch[..count]);
                 position += count * step;
             }
             position

@@ -239,8 +239,10 @@ impl Patterns {
         let rarest = outer.min(1.0 - 2.0 * outer);
         let span =
             ((LEAST_EXPECTED / self.blocks as f64).ln() / rarest.ln()).min(SPAN as f64) as u32;
-        let with_newest = || scores.iter().copied().enumerate().skip(PATTERNS / 3);
-        let within_span = || with_newest().step_by(3usize.pow(SPAN as u32 - span));
+        let within_span = || {
+            let with_newest = PATTERNS / 3..PATTERNS;
+            with_newest.step_by(3usize.pow(SPAN as u32 - span)).map(|index| (index, scores[index]))
+        };
 
         let name = |what: &str| format!("{what} of {}-bit blocks", self.block_bits);
         let explained = |(index, statistic): (usize, Statistic)| {
@@ -252,7 +254,7 @@ impl Patterns {
                 }
             })
         };
-        let simple = with_newest().filter(|&(index, _)| lags(index).nth(2).is_none());
+        let simple = simple_products().map(|index| (index, scores[index]));
         let squares = within_span().map(|(_, score)| score * score).sum();
         Ok([
             explained(extreme_score(&name("strongest simple pattern"), simple)),
@@ -266,6 +268,16 @@ impl Patterns {
     }
 }
 
+/// The indices of the products of the newest block with at most two others, in ascending order.
+fn simple_products() -> impl Iterator<Item = usize> {
+    let below = |digit: u32| (0..digit).flat_map(|d| [(d, 3usize.pow(d)), (d, 2 * 3usize.pow(d))]);
+    let or_none = move |digit: u32| [(0, 0)].into_iter().chain(below(digit));
+    [PATTERNS / 3, 2 * PATTERNS / 3].into_iter().flat_map(move |newest| {
+        or_none(SPAN as u32 - 1)
+            .flat_map(move |(digit, first)| or_none(digit).map(move |last| newest + first + last.1))
+    })
+}
+
 /// How far back each earlier block of a product lies.
 fn lags(index: usize) -> impl Iterator<Item = u32> {
     (1..SPAN as u32)
@@ -277,6 +289,12 @@ mod tests {
     use super::*;
     use crate::Source;
     use crate::testing::{assert_calibrated, assert_close, assert_fails, tampered};
+
+    #[test]
+    fn simple_products_have_at_most_two_lags() {
+        let filtered = (PATTERNS / 3..PATTERNS).filter(|&index| lags(index).count() <= 2);
+        assert!(simple_products().eq(filtered));
+    }
 
     #[test]
     fn the_scores_of_constant_blocks() {

@@ -123,7 +123,7 @@ impl Tally for Gaps {
         self.fields.feed(bits, |values| {
             gaps.resize(values.len(), 0);
             let mut now = self.seen as u32;
-            for (gap, &value) in gaps.iter_mut().zip(&*values) {
+            for (gap, &value) in gaps.iter_mut().zip(values) {
                 let last = &mut last_seen[value as usize & last_value];
                 (*gap, *last, now) = (now.wrapping_sub(*last), now, now.wrapping_add(1));
             }

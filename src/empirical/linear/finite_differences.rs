@@ -98,7 +98,7 @@ struct Differences {
 impl Tally for Differences {
     fn feed(&mut self, bits: BitSlice<'_>) {
         self.fields.feed(bits, |fields| {
-            for &field in &*fields {
+            for &field in fields {
                 // Counting starts once the highest order has all of its terms.
                 let (mut difference, counts) = (field, self.seen >= self.latest.len() as u64);
                 for (order, (latest, small)) in

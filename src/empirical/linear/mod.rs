@@ -7,6 +7,7 @@ mod finite_differences;
 mod linear_complexity;
 mod matrix_rank;
 mod residues;
+mod sparse_relations;
 
 pub use block_complexity::BlockComplexity;
 pub use complexity_jumps::ComplexityJumps;
@@ -15,6 +16,7 @@ pub use finite_differences::FiniteDifferences;
 pub use linear_complexity::LinearComplexity;
 pub use matrix_rank::MatrixRank;
 pub use residues::Residues;
+pub use sparse_relations::SparseRelations;
 
 /// What a failure of a test of linearity over GF(2) means.
 const LINEAR_BITS: &str =

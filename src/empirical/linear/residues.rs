@@ -7,6 +7,7 @@ use crate::kernel::histogram::Histogram;
 use crate::kernel::simd::vectorised;
 use crate::law::{ChiSquare, Law};
 use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult, View};
+use num_complex::Complex64;
 use std::f64::consts::TAU;
 
 /// The most patterns of residues that are counted.
@@ -32,7 +33,8 @@ const LEAST_FIELDS: u64 = 1 << 15;
 /// # Null law
 ///
 /// The sums are uncorrelated, and each 2|*S*|²/*n* is asymptotically chi-square with two degrees
-/// of freedom. A field needs 32 bits, so that its residue is as good as uniform.
+/// of freedom. A residue is not quite uniform, so a sum with one coefficient has its mean taken
+/// off. With fields of 16 bits or more, the means of the other sums are negligible.
 ///
 /// # Example
 ///
@@ -55,12 +57,12 @@ impl Residues {
     ///
     /// # Errors
     ///
-    /// Unless the modulus is odd and from 3 to 25, a field has at least 32 bits, and there are at
+    /// Unless the modulus is odd and from 3 to 25, a field has at least 16 bits, and there are at
     /// least 32768 fields.
     pub fn new(view: View, modulus: u16, fields: u64) -> Result<Self, Error> {
         ensure!(modulus % 2 == 1, "modulus", "must be odd, not {modulus}");
         ensure_within("modulus", modulus, 3..=25)?;
-        ensure_within("field width", view.width(), 32..=64)?;
+        ensure_within("field width", view.width(), 16..=64)?;
         ensure_within("fields", fields, LEAST_FIELDS..=u64::MAX)?;
         sample_bits(fields, view.width().into())?;
         Ok(Self { view, modulus, fields })
@@ -71,6 +73,7 @@ impl Residues {
         let span = MOST_PATTERNS.ilog(modulus.into());
         let tally = Patterns {
             fields: Windows::new(width, width),
+            width,
             modulus,
             span: span as usize,
             residues: Vec::new(),
@@ -96,6 +99,7 @@ impl StatTest for Residues {
 /// A pattern is a number in base `modulus`, whose least significant digit is its oldest residue.
 struct Patterns {
     fields: Windows,
+    width: u32,
     modulus: u16,
     span: usize,
     /// The residues that have not left all patterns yet.
@@ -123,7 +127,7 @@ fn reducer(modulus: u16) -> impl Fn(u64) -> u16 {
 
 impl Tally for Patterns {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        let Self { fields, modulus, span, residues, histogram } = self;
+        let Self { fields, modulus, span, residues, histogram, .. } = self;
         let (modulus, reduce, mut patterns) = (*modulus, reducer(*modulus), Vec::new());
         fields.feed(bits, |fields| {
             vectorised(
@@ -149,8 +153,16 @@ impl Tally for Patterns {
         let (counts, q) = (self.histogram.counts(), usize::from(self.modulus));
         let (n, newest) = (counts.iter().sum::<u64>() as f64, counts.len() / q);
         // The newest coefficient runs from 1 to (q − 1)/2; the other half are conjugates.
-        let sums = &fourier(&counts, q)[newest..newest * q.div_ceil(2)];
-        let powers = sums.iter().map(|(re, im)| 2.0 * (re * re + im * im) / n);
+        let mut sums = fourier(&counts, q);
+        // The lowest residues have one field more than the others.
+        let extra: Vec<u64> =
+            (0..q as u128).map(|r| (r < (1 << self.width) % q as u128).into()).collect();
+        let each = n / f64::from(self.width).exp2();
+        for (sum, mean) in sums.iter_mut().step_by(newest).zip(fourier(&extra, q)) {
+            *sum -= each * mean;
+        }
+        let sums = &sums[newest..newest * q.div_ceil(2)];
+        let powers = sums.iter().map(|sum| 2.0 * sum.norm_sqr() / n);
         let (index, largest) =
             (newest..).zip(powers.clone()).max_by(|a, b| a.1.total_cmp(&b.1)).unwrap_or_default();
 
@@ -170,22 +182,19 @@ impl Tally for Patterns {
 }
 
 /// The Fourier transform of a table along each digit of its index in base `q`.
-fn fourier(counts: &[u64], q: usize) -> Vec<(f64, f64)> {
-    let roots: Vec<(f64, f64)> = (0..q).map(|k| (TAU * k as f64 / q as f64).sin_cos()).collect();
-    let mut table: Vec<(f64, f64)> = counts.iter().map(|&count| (count as f64, 0.0)).collect();
+fn fourier(counts: &[u64], q: usize) -> Vec<Complex64> {
+    let roots: Vec<_> = (0..q).map(|k| Complex64::cis(TAU * k as f64 / q as f64)).collect();
+    let mut table: Vec<_> = counts.iter().map(|&count| Complex64::from(count as f64)).collect();
+    let mut next = table.clone();
     for _ in 0..counts.len().ilog(q) {
         // Each pass transforms the lowest digit, and moves it to the top.
-        let roots = &roots;
-        let row = |frequency: usize| {
+        for (frequency, row) in next.chunks_mut(counts.len() / q).enumerate() {
             let turns: Vec<_> = (0..q).map(|digit| roots[digit * frequency % q]).collect();
-            table.chunks_exact(q).map(move |values| {
-                let terms = values.iter().zip(&turns);
-                terms.fold((0.0, 0.0), |sum, ((re, im), (sin, cos))| {
-                    (sum.0 + re * cos - im * sin, sum.1 + re * sin + im * cos)
-                })
-            })
-        };
-        table = (0..q).flat_map(row).collect();
+            for (sum, values) in row.iter_mut().zip(table.chunks_exact(q)) {
+                *sum = values.iter().zip(&turns).map(|(value, turn)| value * turn).sum();
+            }
+        }
+        std::mem::swap(&mut table, &mut next);
     }
     table
 }
@@ -214,6 +223,17 @@ mod tests {
             &Residues::new(View::new(32, 0..32).unwrap(), 17, LEAST_FIELDS).unwrap(),
             300,
         );
+    }
+
+    #[test]
+    fn one_of_each_field_has_no_excess_of_any_residue() {
+        // Only the single-coefficient sums are at issue, so the table holds single residues.
+        let mut histogram = Histogram::new(7);
+        let residues: Vec<u16> = (0..=u16::MAX).map(|field| field % 7).collect();
+        histogram.count(&residues);
+        let fields = Windows::new(16, 16);
+        let tally = Patterns { fields, width: 16, modulus: 7, span: 1, residues, histogram };
+        assert!(tally.result().unwrap().statistic() < 1e-20);
     }
 
     #[test]

@@ -121,8 +121,7 @@ impl Collector {
             (sampling.points << sampling.sieve, mask(sampling.grid.bits()) >> sampling.sieve);
         // A broken generator may get every point through the sieve.
         let capacity = (sampling.points + sampling.points / 16 + 256) as usize;
-        cells.feed(bits, |batch| {
-            let mut batch = &*batch;
+        cells.feed(bits, |mut batch| {
             while !batch.is_empty() {
                 if *to_drop > 0 {
                     (batch, *to_drop) = (&batch[1..], *to_drop - 1);

@@ -1,0 +1,20 @@
+//! What the tests share that pick words from the stream for another test.
+
+use crate::StatTest;
+use crate::source::Format;
+use crate::stat_test::Feeder;
+
+/// The other test, ready for any amount of data.
+pub(super) fn unbounded(test: &dyn StatTest) -> Option<Feeder> {
+    let mut feeder = Feeder::new(test.incremental()?, Format::Bytes);
+    feeder.aim_at(u64::MAX);
+    Some(feeder)
+}
+
+/// A test's name with one more parameter, as its first.
+pub(super) fn qualified(name: &str, parameter: &str) -> String {
+    match name.split_once('(') {
+        Some((family, rest)) if rest != ")" => format!("{family}({parameter}, {rest}"),
+        _ => format!("{}({parameter})", name.trim_end_matches("()")),
+    }
+}
