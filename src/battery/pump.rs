@@ -3,6 +3,9 @@
 //! The caller's thread generates blocks. Each tally has a queue of them, and any thread with
 //! nothing to do serves the longest queue that no other is serving. Every tally sees the same
 //! blocks in the same order, so the results do not depend on the threads.
+//!
+//! A *bulky* tally stops now and then to sort a large sample. If the caller's thread did that, the
+//! others would run out of blocks. So it generates further ahead instead, while it may.
 
 use crate::kernel::bits::BitVec;
 use crate::kernel::parallel::thread_count;
@@ -14,15 +17,17 @@ use std::thread;
 
 /// The size of a block: 256 KiB, which stays in the second-level cache while all tallies read it.
 const BLOCK_BITS: u64 = 1 << 21;
-/// The most blocks by which the generator may lead the slowest tally.
-const LEAD: usize = 64;
+/// The blocks by which the generator leads the slowest tally: as a rule, and at most.
+const LEAD: usize = 16;
+const LONGEST_LEAD: usize = 256;
 /// The most blocks that a thread feeds to one tally before it chooses again.
-const TURN: usize = 8;
+const TURN: usize = 2;
 
 /// Feeds the next `bits` bits of the stream, or all that is left, to the feeders that want them.
 pub(super) fn pump(
     source: &mut Source<'_>,
     feeders: &mut [Feeder],
+    bulky: &[bool],
     bits: u64,
     threads: usize,
 ) -> Result<(), Error> {
@@ -42,7 +47,7 @@ pub(super) fn pump(
         }
         return Ok(());
     }
-    let board = Board::new(feeders);
+    let board = Board::new(feeders, bulky);
     thread::scope(|scope| {
         let _closing = Closing(&board);
         let helpers: Vec<_> = (0..helpers)
@@ -77,6 +82,13 @@ struct Queue<'f> {
     feeder: Option<&'f mut Feeder>,
     blocks: VecDeque<Arc<BitVec>>,
     hungry: bool,
+    bulky: bool,
+}
+
+impl Queue<'_> {
+    fn is_ready(&self) -> bool {
+        self.feeder.is_some() && !self.blocks.is_empty()
+    }
 }
 
 /// Wakes all threads if its own panics.
@@ -92,13 +104,14 @@ impl Drop for Closing<'_, '_> {
 }
 
 impl<'f> Board<'f> {
-    fn new(feeders: &'f mut [Feeder]) -> Self {
-        let queue = |feeder: &'f mut Feeder| Queue {
+    fn new(feeders: &'f mut [Feeder], bulky: &[bool]) -> Self {
+        let queue = |(feeder, &bulky): (&'f mut Feeder, &bool)| Queue {
             hungry: feeder.is_hungry(),
+            bulky,
             feeder: Some(feeder),
             blocks: VecDeque::new(),
         };
-        let queues = feeders.iter_mut().map(queue).collect();
+        let queues = feeders.iter_mut().zip(bulky).map(queue).collect();
         Self {
             state: Mutex::new(State { queues, complete: false, abandoned: false }),
             changed: Condvar::new(),
@@ -117,7 +130,13 @@ impl<'f> Board<'f> {
         let mut issued: VecDeque<Arc<BitVec>> = VecDeque::new();
         let outcome = loop {
             let is_free = |block: &Arc<BitVec>| Arc::strong_count(block) == 1;
-            if !self.serve_until(|_| issued.len() < LEAD || is_free(&issued[0])) {
+            let leads_by =
+                |blocks| issued.len() >= blocks && !is_free(&issued[issued.len() - blocks]);
+            let may_go_on = |state: &State<'_>| {
+                let has_work = state.queues.iter().any(|queue| queue.is_ready() && !queue.bulky);
+                !leads_by(if has_work { LEAD } else { LONGEST_LEAD })
+            };
+            if !self.serve_until(true, may_go_on) {
                 break Ok(());
             }
             let reused =
@@ -140,19 +159,19 @@ impl<'f> Board<'f> {
 
     fn serve_to_the_end(&self) {
         let _closing = Closing(self);
-        self.serve_until(|state| {
+        self.serve_until(false, |state| {
             state.complete && state.queues.iter().all(|queue| queue.blocks.is_empty())
         });
     }
 
     /// Serves queues until `done` holds, and returns false if the board was abandoned first.
-    fn serve_until(&self, done: impl Fn(&State<'f>) -> bool) -> bool {
+    fn serve_until(&self, bulky_last: bool, done: impl Fn(&State<'f>) -> bool) -> bool {
         let mut state = self.lock();
         while !state.abandoned && !done(&state) {
             let ready = state.queues.iter_mut().enumerate();
             let longest = ready
-                .filter(|(_, queue)| queue.feeder.is_some() && !queue.blocks.is_empty())
-                .max_by_key(|(_, queue)| queue.blocks.len())
+                .filter(|(_, queue)| queue.is_ready())
+                .max_by_key(|(_, queue)| (!(bulky_last && queue.bulky), queue.blocks.len()))
                 .and_then(|(index, queue)| Some((index, queue.feeder.take()?, &mut queue.blocks)));
             let Some((index, feeder, blocks)) = longest else {
                 state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);

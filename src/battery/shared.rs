@@ -34,7 +34,7 @@ impl Run<'_> {
             feeder.aim_at(feeder.length());
         }
         let start = source.stream_position();
-        let pumped = pump(source, &mut feeders, total, self.battery.threads);
+        let pumped = self.pump(source, &indices, &mut feeders, total);
         let read = source.stream_position() - start;
         for (&index, feeder) in indices.iter().zip(&feeders) {
             let needed = stream_needed(feeder);
@@ -51,6 +51,19 @@ impl Run<'_> {
                 .push(format!("the input is too short: the tests need {amount} {unit}"));
         }
         pumped.map(|()| others)
+    }
+
+    /// Feeds the next `bits` bits of the stream to the feeders of the tests at `indices`.
+    fn pump(
+        &self,
+        source: &mut Source<'_>,
+        indices: &[usize],
+        feeders: &mut [Feeder],
+        bits: u64,
+    ) -> Result<(), Error> {
+        let is_bulky = |&index: &usize| self.battery.costs[index].mebibytes >= 16;
+        let bulky: Vec<bool> = indices.iter().map(is_bulky).collect();
+        pump(source, feeders, &bulky, bits, self.battery.threads)
     }
 
     /// The selected tests, less the largest if the memory budget does not hold them all.
@@ -90,7 +103,7 @@ impl Run<'_> {
             for feeder in feeders.iter_mut() {
                 feeder.aim_at(allowance(feeder, read, end, total));
             }
-            let pumped = pump(source, feeders, end - read, self.battery.threads);
+            let pumped = self.pump(source, indices, feeders, end - read);
             read = source.stream_position() - start;
             for ((&index, feeder), judged) in indices.iter().zip(&*feeders).zip(&mut judged) {
                 // An allowed failure keeps the size at which it first showed.
