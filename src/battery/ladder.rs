@@ -50,7 +50,7 @@ impl Battery {
         Self::from_table(name, sharing, Rule::Settled, |battery| {
             ensure_within("number of bytes", bytes, 1..=1 << 48)?;
             let rows = &mut Pacer { battery, bytes };
-            [frequencies, repeats, lattices, weights, relations]
+            [frequencies, repeats, lattices, weights, relations, distances]
                 .iter()
                 .try_for_each(|add| add(rows))
         })
@@ -75,8 +75,8 @@ fn frequencies(rows: &mut Pacer<'_>) -> Result<(), Error> {
     rows.add(16, BitFrequency::new(64)?);
     rows.add_at_most(1 << 10, 64, Frequency::new(words(4)?, 128)?);
     rows.add(256, Frequency::new(words(8)?, 1 << 11)?);
-    rows.add(4, Frequency::new(words(16)?, 1 << 19)?);
-    rows.add(4, Serial::new(Grid::new(of_32(0..8)?, 2)?, 1 << 19)?);
+    rows.add(2, Frequency::new(words(16)?, 1 << 19)?);
+    rows.add(16, Serial::new(Grid::new(of_32(0..8)?, 2)?, 1 << 19)?);
     rows.add(256, Serial::new(Grid::new(of_32(28..32)?, 3)?.overlapping(), 1 << 15)?);
     rows.add(64, overlapping(of_32(0..1)?, 16)?);
     rows.add(64, overlapping(of_32(28..32)?, 4)?);
@@ -96,13 +96,12 @@ fn repeats(rows: &mut Pacer<'_>) -> Result<(), Error> {
     rows.add(16, collision(words(32)?, 1 << 17, 6)?).taking(3);
     rows.add_at_most(1, 1, collision(View::ALL, 1 << 17, 0)?).taking(4);
     // One sample of the whole stream, thinned to half a million points, finds any cycle in it.
-    let (pairs, points) =
-        (Grid::new(words(32)?, 2)?.overlapping(), (rows.bytes / 4).saturating_sub(1));
+    let points = rows.bytes / 8;
     let sieve = points.max(1).ilog2().saturating_sub(18).min(24);
     if points >> sieve >= 1 << 18 {
-        rows.add_at_most(1, 1, Collision::new(pairs, points >> sieve)?.sieved(sieve)?).taking(16);
+        rows.add_at_most(1, 1, collision(View::ALL, points >> sieve, sieve)?).taking(16);
     }
-    rows.add_at_most(2, 2, collision(of_64(0..40)?, 1 << 20, 7)?).taking(32);
+    rows.add_at_most(1, 2, collision(of_64(0..40)?, 1 << 20, 7)?).taking(32);
     // Repeats of 40 and 48 bits in a row, of which the first make the marker.
     let tail = |bits, points| collision(of_64(0..bits)?, points, 0);
     rows.add(2, Conditional::new(tail(32, 1 << 19)?, 56..64, 1)?).taking(16);
@@ -121,12 +120,11 @@ fn lattices(rows: &mut Pacer<'_>) -> Result<(), Error> {
     rows.add(128, birthdays(of_32(0..4)?, 8, 12, 0)?);
     rows.add_at_most(1, 2, birthdays(View::ALL, 1, 16, 4)?);
     rows.add_at_most(1, 2, birthdays(View::ALL, 1, 19, 5)?).taking(9);
-    rows.add_at_most(2, 1, birthdays(View::ALL, 1, 22, 4)?).taking(70);
+    rows.add_at_most(1, 1, birthdays(View::ALL, 1, 22, 4)?).taking(70);
     rows.add_at_most(4, 2, birthdays(View::ALL, 1, 22, 7)?).taking(70);
     rows.add(2, birthdays(View::ALL, 1, 23, 12)?).taking(140);
     rows.add_at_most(1, 4, birthdays(of_32(0..16)?, 4, 18, 4)?).taking(5);
     rows.add_at_most(2, 4, birthdays(of_32(0..16)?, 4, 22, 5)?).taking(70);
-    rows.add_at_most(2, 8, birthdays(of_32(0..8)?, 8, 22, 4)?).taking(70);
     rows.add_at_most(2, 8, birthdays(of_32(11..32)?, 3, 22, 4)?).taking(70);
     for log_stride in [6, 12, 16, 20] {
         rows.add_at_most(1, 1, FiniteDifferences::new(of_64(0..32)?.every(1 << log_stride)?, 200)?);
@@ -138,11 +136,12 @@ fn weights(rows: &mut Pacer<'_>) -> Result<(), Error> {
     let dependence =
         |view, bits, scales| HammingDependence::new(view, bits, 1 << 13)?.across_scales(scales);
     let lags = (0..=12).map(|log| 1 << log).chain([3]);
-    rows.add(16, dependence(View::ALL, 8, 2)?);
-    rows.add(2, dependence(View::ALL, 32, 18)?).taking(3);
-    rows.add(8, dependence(of_32(0..8)?, 8, 16)?).taking(3);
-    rows.add(1, dependence(of_32(0..1)?, 8, 16)?).taking(3);
-    rows.add(16, dependence(of_32(28..32)?, 8, 16)?).taking(3);
+    rows.add(32, dependence(View::ALL, 8, 2)?);
+    rows.add(2, dependence(View::ALL, 32, 1)?);
+    rows.add(8, dependence(View::ALL, 64, 17)?).taking(3);
+    rows.add(32, dependence(of_32(0..8)?, 8, 16)?).taking(3);
+    rows.add(2, dependence(of_32(0..1)?, 8, 16)?).taking(3);
+    rows.add(32, dependence(of_32(28..32)?, 8, 16)?).taking(3);
     rows.add(64, HammingDistance::new(words(16)?, [1, 2, 4], 1 << 12)?);
     rows.add(64, HammingDistance::new(words(32)?, 1..=8, 1 << 12)?);
     rows.add(8, HammingDistance::new(View::ALL, lags, 1 << 12)?);
@@ -154,7 +153,7 @@ fn relations(rows: &mut Pacer<'_>) -> Result<(), Error> {
     rows.add(1024, rank(View::ALL, 64)?);
     rows.add_at_most(16, 1024, rank(View::ALL, 256)?);
     rows.add(1024, rank(View::ALL, 1024)?);
-    rows.add_at_most(2, 256, rank(View::ALL, 4096)?).taking(5);
+    rows.add_at_most(1, 256, rank(View::ALL, 4096)?).taking(5);
     rows.add_at_most(1, 16, rank(of_64(0..4)?, 4096)?).taking(5);
     rows.add_at_most(1, 32, rank(of_64(0..8)?, 8192)?).taking(17);
     rows.add_at_most(1, 64, rank(of_64(0..2)?, 16384)?).taking(66);
@@ -171,10 +170,24 @@ fn relations(rows: &mut Pacer<'_>) -> Result<(), Error> {
     rows.add_at_most(2, 1, equal(55..64, 128)?);
     rows.add_at_most(2, 1, equal(0..12, 2048)?).taking(3);
     rows.add_at_most(2, 1, equal(52..64, 4608)?).taking(7);
-    rows.add_at_most(2, 2, equal(48..64, 1 << 14)?).taking(23);
-    rows.add_at_most(2, 4, equal(44..64, 1 << 16)?).taking(90);
-    rows.add(16, Residues::new(words(32)?, 3, 1 << 15)?);
+    rows.add_at_most(1, 2, equal(48..64, 1 << 14)?).taking(23);
+    rows.add_at_most(1, 4, equal(44..64, 1 << 16)?).taking(90);
+    rows.add(256, SparseRelations::new(of_32(0..1)?, 3, 128, 1)?);
+    rows.add(256, SparseRelations::new(of_32(31..32)?, 3, 128, 1)?);
+    rows.add(32, Residues::new(words(16)?, 3, 1 << 15)?);
+    rows.add(32, Residues::new(words(32)?, 3, 1 << 15)?);
     rows.add(16, Residues::new(View::ALL, 3, 1 << 15)?);
-    rows.add(32, Residues::new(words(32)?, 5, 1 << 15)?);
+    rows.add(64, Residues::new(words(32)?, 5, 1 << 15)?);
+    Ok(())
+}
+
+fn distances(rows: &mut Pacer<'_>) -> Result<(), Error> {
+    let serial = |bits, tuples| Serial::new(Grid::new(of_64(bits)?, 4)?, tuples);
+    let pairs = BitCorrelation::new(View::ALL, 4, 1 << 12)?;
+    rows.add(1, Interleaved::new(serial(0..2, 1 << 14)?, 1 << 16)?.thinned(1024)?).taking(12);
+    rows.add(1, Interleaved::new(serial(61..64, 1 << 15)?, 1 << 17)?.thinned(1024)?).taking(24);
+    rows.add(1, Interleaved::new(pairs, 1 << 14)?.thinned(2048)?).taking(15);
+    let lags = (13..=19).map(|log| 1 << log);
+    rows.add(16, HammingDistance::new(View::ALL, lags, 1 << 12)?).taking(15);
     Ok(())
 }
