@@ -2,6 +2,11 @@
 //!
 //! Each has a constructor that refuses parameters for which its null law does not hold, runs alone
 //! through [`run_on`](crate::StatTest::run_on), and can join a [`Battery`](crate::Battery).
+//!
+//! A constructor takes what to look at, then the shape of one item, then the size of the sample.
+//! Methods give the variants of a test: `by_…` chooses another statistic, `with_…` sets a further
+//! parameter, `skipping` drops the leading bits of each number, and `repeated` takes several
+//! samples.
 
 mod bits;
 mod classes;
@@ -33,6 +38,11 @@ pub use uniformity::*;
 pub use walks::*;
 
 use crate::error::{Error, ensure};
+use numbers::{scan_uniform, smooth_bits};
+
+/// What a failure of a test of single numbers in [0, 1) means.
+const UNEVEN_VALUES: &str =
+    "The values are not spread over the unit interval as chance would have them.";
 
 /// The bits in a sample of `count` items of `bits` bits each, if a run could ever draw that many.
 fn sample_bits(count: u64, bits: u64) -> Result<u64, Error> {
@@ -40,30 +50,6 @@ fn sample_bits(count: u64, bits: u64) -> Result<u64, Error> {
     ensure!(count > 0, "sample size", "must be positive");
     ensure!(total <= 1 << 53, "sample size", "{count} would take more than a pebibyte");
     Ok(total)
-}
-
-/// The binary places with which rounding moves a mean of `n` values by a thousandth of its
-/// standard error at most.
-fn smooth_bits(n: u64) -> u32 {
-    n.ilog2() / 2 + 12
-}
-
-/// Shows `n` values in [0, 1) in batches, to a test that can resolve `bits` binary places.
-fn scan_uniform(
-    source: &mut crate::Source<'_>,
-    bits: u32,
-    n: u64,
-    mut scan: impl FnMut(&[f64]),
-) -> Result<(), Error> {
-    const BATCH: usize = 1024;
-    source.require(n)?;
-    let mut batch = [0.0; BATCH];
-    for start in (0..n).step_by(BATCH) {
-        let units = &mut batch[..(n - start).min(BATCH as u64) as usize];
-        source.fill_uniform(bits, units)?;
-        scan(units);
-    }
-    Ok(())
 }
 
 /// Checks that a sample has the `least` of some `things` that a null law needs.

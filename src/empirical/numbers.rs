@@ -150,6 +150,30 @@ impl fmt::Display for Numbers {
     }
 }
 
+/// The binary places with which rounding moves a mean of `n` values by a thousandth of its
+/// standard error at most.
+pub(super) fn smooth_bits(n: u64) -> u32 {
+    n.ilog2() / 2 + 12
+}
+
+/// Shows `n` values in [0, 1) in batches, to a test that can resolve `bits` binary places.
+pub(super) fn scan_uniform(
+    source: &mut Source<'_>,
+    bits: u32,
+    n: u64,
+    mut scan: impl FnMut(&[f64]),
+) -> Result<(), Error> {
+    const UNITS: usize = 1024;
+    source.require(n)?;
+    let mut batch = [0.0; UNITS];
+    for start in (0..n).step_by(UNITS) {
+        let units = &mut batch[..(n - start).min(UNITS as u64) as usize];
+        source.fill_uniform(bits, units)?;
+        scan(units);
+    }
+    Ok(())
+}
+
 /// ⌊`base` · u⌋, for the number u that the 32 leading bits of a fraction stand for.
 #[inline(always)]
 pub(crate) fn digit(fraction: u64, base: u32) -> u64 {

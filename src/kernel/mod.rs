@@ -9,6 +9,7 @@ pub(crate) mod histogram;
 pub(crate) mod logarithm;
 pub(crate) mod mix;
 pub(crate) mod neighbours;
+pub(crate) mod orders;
 pub(crate) mod parallel;
 pub(crate) mod parities;
 pub(crate) mod patterns;

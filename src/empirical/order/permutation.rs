@@ -5,15 +5,11 @@ use crate::empirical::numbers::{Numbers, skipping};
 use crate::error::ensure_within;
 use crate::fit::uniform_chi_square;
 use crate::kernel::histogram::Histogram;
-use crate::kernel::simd::vectorise_within;
+use crate::kernel::orders::{orders, rank};
 use crate::{Error, Source, StatTest, TestResult};
 
 /// The fewest times that each order must be expected.
 const LEAST_EXPECTED: u64 = 8;
-/// The longest group whose orders can be numbered in 64 bits.
-pub(super) const LONGEST: usize = 20;
-/// Groups that are ranked side by side.
-const LANES: usize = 16;
 
 /// Detects groups of successive numbers that favour some of their *t*! possible orders.
 ///
@@ -61,52 +57,10 @@ impl Permutation {
     skipping!();
 }
 
-pub(super) fn orders(length: u32) -> u64 {
-    (1..=u64::from(length)).product()
-}
-
 /// Numbers whose ties, which shift the odds of an order by about t/2ᵇ, stay far below the noise.
 pub(super) fn fine_enough(length: u32, groups: u64) -> Numbers {
     let resolution = f64::from(length) * (groups as f64 / (orders(length) as f64).sqrt()).sqrt();
     Numbers::to_places((resolution.log2() as u32 + 5).max(16))
-}
-
-/// Appends the number of the order of each group, by Knuth's Algorithm P. Of equal numbers, the
-/// first counts as the largest.
-#[inline(always)]
-pub(super) fn rank(batch: &[u64], length: usize, ranks: &mut Vec<u64>) {
-    let mut keys = [[0; LANES]; LONGEST];
-    let keys = &mut keys[..length];
-    for block in batch.chunks(LANES * length) {
-        for (lane, group) in (0..LANES).zip(block.chunks_exact(length)) {
-            for (key, fraction) in keys.iter_mut().zip(group) {
-                key[lane] = (fraction >> 32) as u32;
-                vectorise_within();
-            }
-        }
-        let mut rank = [0u64; LANES];
-        for last in (1..length).rev() {
-            let (mut largest, mut place, moved) = (keys[0], [0; LANES], keys[last]);
-            for (index, key) in (1u32..).zip(&keys[1..=last]) {
-                for lane in 0..LANES {
-                    place[lane] = if key[lane] > largest[lane] { index } else { place[lane] };
-                    largest[lane] = largest[lane].max(key[lane]);
-                }
-                vectorise_within();
-            }
-            for (index, key) in (0u32..).zip(&mut keys[..last]) {
-                for lane in 0..LANES {
-                    let chosen = u32::from(place[lane] == index).wrapping_neg();
-                    key[lane] = moved[lane] & chosen | key[lane] & !chosen;
-                }
-                vectorise_within();
-            }
-            for (rank, place) in rank.iter_mut().zip(place) {
-                *rank = rank.wrapping_mul(last as u64 + 1).wrapping_add(place.into());
-            }
-        }
-        ranks.extend_from_slice(&rank[..block.len() / length]);
-    }
 }
 
 impl StatTest for Permutation {
@@ -140,16 +94,6 @@ mod tests {
     use super::*;
     use crate::testing::{assert_calibrated, assert_fails, assert_like_testu01, echoing, good};
     use rand_core::Rng;
-
-    #[test]
-    fn every_order_has_its_own_rank() {
-        let tuples = (0..256u64).map(|i| [0, 2, 4, 6].map(|shift| i >> shift << 62));
-        let distinct = tuples.filter(|x| (0..4).all(|i| !x[..i].contains(&x[i])));
-        let mut ranks = Vec::new();
-        rank(&distinct.flatten().collect::<Vec<_>>(), 4, &mut ranks);
-        ranks.sort_unstable();
-        assert_eq!(ranks, (0..24).collect::<Vec<_>>());
-    }
 
     #[test]
     fn equals_testu01() {

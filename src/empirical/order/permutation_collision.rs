@@ -1,8 +1,9 @@
 //! Collisions among the orders of long groups.
 
-use super::permutation::{LONGEST, fine_enough, orders, rank};
+use super::permutation::fine_enough;
 use crate::empirical::numbers::{Numbers, skipping};
 use crate::error::ensure_within;
+use crate::kernel::orders::{LONGEST, orders, rank};
 use crate::kernel::repeats::count_repeats;
 use crate::law::Collisions;
 use crate::{Error, Source, StatTest, Statistic, TestResult};

@@ -13,7 +13,3 @@ pub use kolmogorov_smirnov::KolmogorovSmirnovUniformity;
 pub use sample_mean::SampleMean;
 pub use sample_product::SampleProduct;
 pub use weight_distribution::WeightDistribution;
-
-/// What a failure of a test of single numbers in [0, 1) means.
-pub(super) const UNEVEN_VALUES: &str =
-    "The values are not spread over the unit interval as chance would have them.";
