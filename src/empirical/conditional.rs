@@ -50,21 +50,20 @@ impl<T: StatTest> Conditional<T> {
     ///
     /// Unless the test has an incremental form, the marker has 1 to 32 bits, and the window 1 to
     /// 2²⁴ words.
-    pub fn new(test: T, marker: Range<u32>, window: usize) -> Result<Self, Error> {
+    pub fn new(test: T, marker: Range<u32>, window: u64) -> Result<Self, Error> {
         ensure!(marker.end <= 64, "marker", "must lie within 0..64, not {marker:?}");
         ensure_within("bits in the marker", marker.len(), 1..=32)?;
         ensure_within("window", window, 1..=1 << 24)?;
         let inner = unbounded(&test)
             .ok_or_else(|| Error::invalid_parameter("test", "has no incremental form"))?;
         let stream = |view_bits: u64| {
-            let windows =
-                inner.extractor().stream_bits(view_bits).div_ceil(64 * window as u64) as f64;
+            let windows = inner.extractor().stream_bits(view_bits).div_ceil(64 * window) as f64;
             // The waits add up to a gamma variable; this is above its quantile at 1 − 10⁻⁹.
             let waits = (windows + 6.0 * windows.sqrt() + 14.0) * (marker.len() as f64).exp2();
             sample_bits((waits + windows * window as f64) as u64, 64)
         };
         let lengths = (stream(inner.step())?, stream(inner.length())?);
-        Ok(Self { test, marker, window, lengths })
+        Ok(Self { test, marker, window: window as usize, lengths })
     }
 
     fn start(&self) -> Incremental {
@@ -146,7 +145,7 @@ mod tests {
     use crate::empirical::{BitFrequency, Gap};
     use crate::testing::{assert_calibrated, assert_fails, tampered};
 
-    fn bias_after(marker: Range<u32>, window: usize) -> Conditional<BitFrequency> {
+    fn bias_after(marker: Range<u32>, window: u64) -> Conditional<BitFrequency> {
         Conditional::new(BitFrequency::new(200).unwrap(), marker, window).unwrap()
     }
 

@@ -53,10 +53,10 @@ impl BitCorrelation {
     /// # Errors
     ///
     /// Unless there is a block, of 1 to 16 words.
-    pub fn new(view: View, words: usize, blocks: u64) -> Result<Self, Error> {
+    pub fn new(view: View, words: u64, blocks: u64) -> Result<Self, Error> {
         ensure_within("words in a block", words, 1..=16)?;
-        sample_bits(blocks, 64 * words as u64)?;
-        Ok(Self { view, words, blocks: blocks.next_multiple_of(BATCH) })
+        sample_bits(blocks, 64 * words)?;
+        Ok(Self { view, words: words as usize, blocks: blocks.next_multiple_of(BATCH) })
     }
 
     fn start(&self) -> Incremental {

@@ -69,7 +69,7 @@ impl HammingDependence {
     /// # Errors
     ///
     /// Unless the size is a power of two from 8 to 2²⁴, and there are at least 8192 blocks.
-    pub fn new(view: View, block_bits: u32, blocks: u64) -> Result<Self, Error> {
+    pub fn new(view: View, block_bits: u64, blocks: u64) -> Result<Self, Error> {
         ensure!(
             block_bits.is_power_of_two(),
             "block size",
@@ -77,8 +77,8 @@ impl HammingDependence {
         );
         ensure_within("block size", block_bits, 8..=1 << 24)?;
         ensure_within("blocks", blocks, LEAST_BLOCKS..=u64::MAX)?;
-        sample_bits(blocks, block_bits.into())?;
-        Ok(Self { view, block_bits, blocks, scales: 1 })
+        sample_bits(blocks, block_bits)?;
+        Ok(Self { view, block_bits: block_bits as u32, blocks, scales: 1 })
     }
 
     /// Tests `scales` sizes of block on the same data, each twice the one before. That at most

@@ -52,16 +52,12 @@ impl HammingDistance {
     /// # Errors
     ///
     /// Unless a field has at least 4 bits, the lags are from 1 to 2²⁰, and there are 4096 pairs.
-    pub fn new(
-        view: View,
-        lags: impl IntoIterator<Item = usize>,
-        pairs: u64,
-    ) -> Result<Self, Error> {
-        let mut lags: Vec<usize> = lags.into_iter().collect();
+    pub fn new(view: View, lags: impl IntoIterator<Item = u64>, pairs: u64) -> Result<Self, Error> {
+        let checked = |lag| ensure_within("lag", lag, 1..=1 << 20).map(|()| lag as usize);
+        let mut lags = lags.into_iter().map(checked).collect::<Result<Vec<_>, _>>()?;
         lags.sort_unstable();
         lags.dedup();
         ensure!(!lags.is_empty(), "lags", "must not be empty");
-        lags.iter().try_for_each(|&lag| ensure_within("lag", lag, 1..=1 << 20))?;
         ensure_within("field width", view.width(), 4..=64)?;
         ensure_within("pairs", pairs, LEAST_PAIRS..=u64::MAX)?;
         sample_bits(pairs, view.width().into())?;

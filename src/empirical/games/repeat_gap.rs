@@ -1,7 +1,7 @@
 //! The gaps between repeats of every value at once.
 
-use crate::empirical::{run_incrementally, sample_bits};
-use crate::error::{ensure, ensure_within};
+use crate::empirical::{ensure_enough, run_incrementally, sample_bits};
+use crate::error::ensure_within;
 use crate::fit::Cells;
 use crate::kernel::fields::Windows;
 use crate::kernel::histogram::Histogram;
@@ -61,12 +61,7 @@ impl RepeatGap {
     /// Unless a field has 8 to 20 bits, and each value is expected at least 16 times.
     pub fn new(view: View, fields: u64) -> Result<Self, Error> {
         ensure_within("field width", view.width(), 8..=20)?;
-        let least = LEAST_EXPECTED << view.width();
-        ensure!(
-            fields >= least,
-            "sample size",
-            "must be at least {least} for the chi-square law, not {fields}"
-        );
+        ensure_enough("fields", fields, LEAST_EXPECTED << view.width())?;
         sample_bits(fields, view.width().into())?;
         Ok(Self { view, fields })
     }

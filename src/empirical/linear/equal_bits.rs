@@ -54,15 +54,15 @@ impl EqualBits {
     /// # Errors
     ///
     /// Unless there is a round, and a block has a multiple of 8 words up to 2²⁰.
-    pub fn new(view: View, words: usize, rounds: u64) -> Result<Self, Error> {
-        ensure_within("words in a block", words, LANES..=1 << 20)?;
+    pub fn new(view: View, words: u64, rounds: u64) -> Result<Self, Error> {
+        ensure_within("words in a block", words, LANES as u64..=1 << 20)?;
         ensure!(
-            words.is_multiple_of(LANES),
+            words.is_multiple_of(LANES as u64),
             "words in a block",
             "must be a multiple of 8, not {words}"
         );
-        sample_bits(rounds, (64 * words * BLOCKS) as u64)?;
-        Ok(Self { view, words, rounds })
+        sample_bits(rounds, 64 * words * BLOCKS as u64)?;
+        Ok(Self { view, words: words as usize, rounds })
     }
 
     fn start(&self) -> Incremental {

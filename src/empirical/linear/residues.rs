@@ -59,13 +59,13 @@ impl Residues {
     ///
     /// Unless the modulus is odd and from 3 to 25, a field has at least 16 bits, and there are at
     /// least 32768 fields.
-    pub fn new(view: View, modulus: u16, fields: u64) -> Result<Self, Error> {
+    pub fn new(view: View, modulus: u32, fields: u64) -> Result<Self, Error> {
         ensure!(modulus % 2 == 1, "modulus", "must be odd, not {modulus}");
         ensure_within("modulus", modulus, 3..=25)?;
         ensure_within("field width", view.width(), 16..=64)?;
         ensure_within("fields", fields, LEAST_FIELDS..=u64::MAX)?;
         sample_bits(fields, view.width().into())?;
-        Ok(Self { view, modulus, fields })
+        Ok(Self { view, modulus: modulus as u16, fields })
     }
 
     fn start(&self) -> Incremental {

@@ -43,7 +43,7 @@ const MOST_RELATIONS: f64 = 1e6;
 pub struct SparseRelations {
     view: View,
     terms: u32,
-    reach: u32,
+    reach: u64,
     places: u64,
 }
 
@@ -55,10 +55,11 @@ impl SparseRelations {
     /// # Errors
     ///
     /// Unless there are 2 to 6 terms, lags up to at most 4096, and at most a million relations.
-    pub fn new(view: View, terms: u32, reach: u32, places: u64) -> Result<Self, Error> {
+    pub fn new(view: View, terms: u32, reach: u64, places: u64) -> Result<Self, Error> {
         ensure_within("terms", terms, 2..=6)?;
-        ensure_within("longest lag", reach, terms - 1..=4096)?;
-        let relations: f64 = (1..terms).map(|i| f64::from(reach + 1 - i) / f64::from(i)).product();
+        ensure_within("longest lag", reach, u64::from(terms) - 1..=4096)?;
+        let relations: f64 =
+            (1..terms).map(|i| (reach as f64 + 1.0) / f64::from(i) - 1.0).product();
         ensure!(
             relations <= MOST_RELATIONS,
             "longest lag",

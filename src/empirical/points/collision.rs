@@ -11,7 +11,9 @@ use crate::{BitSlice, Error, Incremental, StatTest, Statistic, Tally, TestResult
 /// Detects points, or whole words, that repeat too often or too seldom.
 ///
 /// A short cycle or a mixer that is not one-to-one gives too many repeats. A generator that
-/// outputs its whole state gives none.
+/// outputs its whole state gives none. For divisions that are not a power of two see
+/// [`Multinomial`](super::Multinomial), and for orders
+/// [`PermutationCollision`](crate::empirical::PermutationCollision).
 ///
 /// # Statistic
 ///

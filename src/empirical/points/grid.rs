@@ -65,6 +65,10 @@ impl Grid {
         self.width
     }
 
+    pub(crate) fn dimensions(self) -> u32 {
+        self.dimensions
+    }
+
     pub(crate) fn is_overlapping(self) -> bool {
         self.overlapping
     }

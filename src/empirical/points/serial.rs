@@ -56,7 +56,7 @@ impl Serial {
     /// Unless the grid has two dimensions or more, and at most 2²⁶ cells, each of which expects at
     /// least 5 points.
     pub fn new(grid: Grid, points: u64) -> Result<Self, Error> {
-        ensure!(grid.bits() > grid.width(), "grid", "has one dimension, which `Frequency` tests");
+        ensure!(grid.dimensions() > 1, "grid", "has one dimension, which `Frequency` tests");
         ensure_within("bits in a point", grid.bits(), 2..=26)?;
         let least = LEAST_EXPECTED << grid.bits();
         ensure_enough("points", points, least)?;
