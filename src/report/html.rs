@@ -126,7 +126,8 @@ impl<'a> Html<'a> {
         writeln!(
             f,
             "<h2>Every test</h2>\n<p><small>With its least tail: the chance of a value so high or \
-             so low. Open a test to see its statistics.</small></p>"
+             so low. Only a tail beyond the test's share of the false-alarm rate fails it. Open a \
+             test to see its statistics.</small></p>"
         )?;
         let numbered = self.report.tests().iter().zip(1..);
         let (idle, run): (Vec<_>, Vec<_>) =
