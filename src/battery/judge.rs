@@ -18,7 +18,8 @@ const CLEARED: f64 = 0.05;
 pub(super) const DOUBLINGS: u32 = 3;
 /// Fresh samples of any other test, all of one size.
 const REPETITIONS: u32 = 8;
-/// No test is judged at more sizes than this: a stream doubles fewer than 40 times.
+/// The sizes at which a test could be judged are fewer than this. A stream doubles fewer than 40
+/// times, and the ends of the stream and of an enlarged sample add some.
 const LOOKS: u32 = 64;
 
 /// The thresholds of one battery.

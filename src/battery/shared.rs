@@ -96,31 +96,22 @@ impl Run<'_> {
         let start = source.stream_position();
         let limit = max_bytes.map_or(total, |bytes| 8 * bytes);
         let total = total.max(limit);
-        let (mut read, mut judged) = (0, vec![0; feeders.len()]);
-        let mut doublings = vec![0; feeders.len()];
+        let (mut read, mut courses) = (0, vec![Course::default(); feeders.len()]);
         while read < limit && !self.has_failed() {
             let end = read.saturating_mul(2).max(FIRST_LOOK).min(limit);
-            for feeder in feeders.iter_mut() {
-                feeder.aim_at(allowance(feeder, read, end, total));
+            for (feeder, course) in feeders.iter_mut().zip(&mut courses) {
+                let share = course.next_share(feeder);
+                feeder.aim_at(allowance(feeder, share, read, end, total));
             }
             let pumped = self.pump(source, indices, feeders, end - read);
             read = source.stream_position() - start;
-            for ((&index, feeder), judged) in indices.iter().zip(&*feeders).zip(&mut judged) {
+            for ((&index, feeder), course) in indices.iter().zip(&*feeders).zip(&mut courses) {
                 // An allowed failure keeps the size at which it first showed.
                 let is_open = self.report.tests[index].status != Status::Allowed;
-                if is_open && feeder.fed() >= feeder.step() && feeder.fed() > *judged {
-                    *judged = feeder.fed();
+                if is_open && feeder.fed() >= feeder.step() && feeder.fed() > course.judged {
                     self.record(index, feeder.result(), read / 8)?;
-                }
-            }
-            // A test that has had its whole sample, and is suspicious, goes on.
-            for ((&index, feeder), doublings) in
-                indices.iter().zip(&mut *feeders).zip(&mut doublings)
-            {
-                let is_suspect = self.judge.suspicion(&self.report.tests[index]).is_some();
-                if is_suspect && feeder.fed() == feeder.length() && *doublings < DOUBLINGS {
-                    feeder.double();
-                    *doublings += 1;
+                    course.judged = feeder.fed();
+                    course.is_suspect = self.judge.suspicion(&self.report.tests[index]).is_some();
                 }
             }
             let looked = self.look(read / 8);
@@ -156,6 +147,35 @@ impl Run<'_> {
     }
 }
 
+/// How one test has fared in a doubling run.
+#[derive(Clone, Copy, Default)]
+struct Course {
+    /// The bits that it had had when it was last judged.
+    judged: u64,
+    is_suspect: bool,
+    /// The times that its whole sample has been doubled.
+    doublings: u32,
+}
+
+impl Course {
+    /// The test's share of the next doubling. A suspect's sample is to grow eightfold, not twofold,
+    /// and past its planned end if need be.
+    ///
+    /// Shares are powers of two. So this skips to a size that the test would have reached anyway,
+    /// and the sizes at which it can be judged stay within the judge's count.
+    fn next_share(&mut self, feeder: &mut Feeder) -> u64 {
+        if !self.is_suspect {
+            return feeder.share();
+        }
+        while self.doublings < DOUBLINGS && feeder.length() >> DOUBLINGS < feeder.fed() {
+            feeder.double();
+            self.doublings += 1;
+        }
+        // A doubling holds only half of the stream so far.
+        (feeder.share() >> (DOUBLINGS - 1)).max(2).min(feeder.share())
+    }
+}
+
 /// The bits of stream in a test's whole sample.
 fn stream_needed(feeder: &Feeder) -> u64 {
     feeder.extractor().stream_bits(feeder.length())
@@ -164,16 +184,17 @@ fn stream_needed(feeder: &Feeder) -> u64 {
 /// The bits of its view that a test should have had when the stream, of `total` bits, has grown
 /// from `start` to `end`.
 ///
-/// Each test takes its share from the start of every doubling, and in whole steps, so that a step
-/// is one unbroken stretch. The exception is a step so long that it must run on into the next.
-fn allowance(feeder: &Feeder, start: u64, end: u64, total: u64) -> u64 {
+/// Each test takes one bit in `share`, from the start of every doubling, and in whole steps, so
+/// that a step is one unbroken stretch. The exception is a step so long that it must run on into
+/// the next.
+fn allowance(feeder: &Feeder, share: u64, start: u64, end: u64, total: u64) -> u64 {
     let (length, step) = (feeder.length(), feeder.step());
     let seen = |stream_bits| feeder.extractor().view_bits(stream_bits);
-    let (early, share) = (seen(8 * SEEN_BY_ALL), seen(end / feeder.share()));
-    let due = if feeder.share() == 1 || (end <= 8 * SEEN_BY_ALL && step <= early) {
+    let early = seen(8 * SEEN_BY_ALL);
+    let due = if share == 1 || (end <= 8 * SEEN_BY_ALL && step <= early) {
         seen(end)
     } else {
-        share.max(early) / step * step
+        seen(end / share).max(early) / step * step
     };
     let target = due.max(length.saturating_sub(seen(total - end))).next_multiple_of(64);
     let reachable = feeder.fed() + seen(end - start);

@@ -281,6 +281,19 @@ fn an_open_ended_run_follows_a_suspicion_past_the_test_s_own_sample() {
 }
 
 #[test]
+fn an_open_ended_run_hastens_a_suspect() {
+    // The count of bit 0 is 5.5 standard deviations off in one MiB, and 11 in four.
+    let mut index = 0u64;
+    let mut source = tampered(|word, _| {
+        index += 1;
+        word & !1 | u64::from(index.is_multiple_of(2) || index % 132 == 1)
+    });
+    let report = Battery::open_ended(1 << 30).only("bit-frequency").run(&mut source);
+    // At its share of a sixteenth it would fail at 64 MiB.
+    assert_eq!((report.verdict(), report.bytes()), (Verdict::Fail, 16 << 20), "{report}");
+}
+
+#[test]
 fn a_memory_budget_leaves_out_the_largest_tests() {
     let run = |battery: Battery| battery.run(&mut Source::from_fn(|| 0u64));
     assert!(run(Battery::deep()).notes().is_empty());
