@@ -1,8 +1,7 @@
 //! Statistical tests for random number generators, and for the code around them.
 //!
 //! ```
-//! use rand_core::SeedableRng;
-//! use rngauge::Battery;
+//! use rngauge::{Battery, rand_core::SeedableRng};
 //!
 //! let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
 //! Battery::smoke().run(&mut rng).assert_passed();
