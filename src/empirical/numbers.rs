@@ -56,15 +56,12 @@ impl Numbers {
         while missing > 0 {
             batch.truncate(missing.min(batch.len() as u64) as usize);
             source.fill_fractions(self.skip + self.bits, &mut batch)?;
-            vectorised(
-                #[inline(always)]
-                || {
-                    if self.skip > 0 {
-                        batch.iter_mut().for_each(|fraction| *fraction <<= self.skip);
-                    }
-                    each(&batch);
-                },
-            );
+            vectorised!({
+                if self.skip > 0 {
+                    batch.iter_mut().for_each(|fraction| *fraction <<= self.skip);
+                }
+                each(&batch);
+            },);
             missing -= batch.len() as u64;
         }
         Ok(())
@@ -106,17 +103,14 @@ impl Numbers {
         mut each: impl FnMut(S, u64) -> ControlFlow<(), S>,
     ) -> Result<(), Error> {
         source.scan_fractions(self.skip + self.bits, |batch| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let (mut current, skip) = (state, self.skip);
-                    for (index, &fraction) in batch.iter().enumerate() {
-                        current = each(current, fraction << skip).map_break(|()| index + 1)?;
-                    }
-                    state = current;
-                    ControlFlow::Continue(())
-                },
-            )
+            vectorised!({
+                let (mut current, skip) = (state, self.skip);
+                for (index, &fraction) in batch.iter().enumerate() {
+                    current = each(current, fraction << skip).map_break(|()| index + 1)?;
+                }
+                state = current;
+                ControlFlow::Continue(())
+            },)
         })
     }
 

@@ -49,10 +49,7 @@ impl BlockWeights {
             let taken = (self.stride - self.offset).min((bits.len() - position) as u64);
             let counted =
                 position..position + taken.min(self.length.saturating_sub(self.offset)) as usize;
-            self.weight += vectorised(
-                #[inline(always)]
-                || ones_in(bits, counted),
-            );
+            self.weight += vectorised!(ones_in(bits, counted),);
             position += taken as usize;
             self.offset = (self.offset + taken) % self.stride;
             if self.offset == 0 {
@@ -65,22 +62,17 @@ impl BlockWeights {
     fn weigh(&self, bits: BitSlice<'_>, position: usize, weights: &mut [u64]) {
         let (length, stride, words) = (self.length as usize, self.stride as usize, bits.words());
         let starts = (0..).map(|block| position + block * stride);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (weight, start) in weights.iter_mut().zip(starts) {
-                    *weight = match words.get(start / 64..start / 64 + 2) {
-                        Some(&[low, high]) if length <= 64 => {
-                            let pair = u128::from(high) << 64 | u128::from(low);
-                            ((pair >> (start % 64)) as u64 & mask(length as u32))
-                                .count_ones()
-                                .into()
-                        }
-                        _ => ones_in(bits, start..start + length),
-                    };
-                }
-            },
-        );
+        vectorised!({
+            for (weight, start) in weights.iter_mut().zip(starts) {
+                *weight = match words.get(start / 64..start / 64 + 2) {
+                    Some(&[low, high]) if length <= 64 => {
+                        let pair = u128::from(high) << 64 | u128::from(low);
+                        ((pair >> (start % 64)) as u64 & mask(length as u32)).count_ones().into()
+                    }
+                    _ => ones_in(bits, start..start + length),
+                };
+            }
+        },);
     }
 }
 

@@ -62,20 +62,17 @@ impl Columns {
             let mut tile: Tile = [[0; LANES]; 64];
             let cells = tile.as_flattened_mut();
             cells.iter_mut().zip(windows.chunks_exact(words)).for_each(|(x, row)| *x = row[word]);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (shift, part) in (0..64).step_by(16).zip(parts) {
-                        for [a, b, c, d] in cells.as_chunks::<LINE>().0.as_chunks().0 {
-                            let (mut line, of) = (Line([0; LINE]), |x: u64| x >> shift & 0xffff);
-                            for (i, four) in line.0.iter_mut().enumerate() {
-                                *four = of(a[i]) | of(b[i]) << 16 | of(c[i]) << 32 | of(d[i]) << 48;
-                            }
-                            part.push(line);
+            vectorised!({
+                for (shift, part) in (0..64).step_by(16).zip(parts) {
+                    for [a, b, c, d] in cells.as_chunks::<LINE>().0.as_chunks().0 {
+                        let (mut line, of) = (Line([0; LINE]), |x: u64| x >> shift & 0xffff);
+                        for (i, four) in line.0.iter_mut().enumerate() {
+                            *four = of(a[i]) | of(b[i]) << 16 | of(c[i]) << 32 | of(d[i]) << 48;
                         }
+                        part.push(line);
                     }
-                },
-            );
+                }
+            },);
             transpose(&mut tile);
             planes.iter_mut().zip(tile).for_each(|(plane, row)| plane.push(row));
         }
@@ -93,44 +90,38 @@ impl Columns {
             });
             place += run.len() as i16;
         }
-        vectorised(
-            #[inline(always)]
-            || {
-                for line in 0..self.parts[0].len() {
-                    let mut values = [0u64; LINE];
-                    for &Run { part, shift, place } in &runs {
-                        let pairs = values.iter_mut().zip(&part[line].0);
-                        if shift >= 0 {
-                            pairs.for_each(|(value, x)| *value |= x << shift & place);
-                        } else {
-                            pairs.for_each(|(value, x)| *value |= x >> -shift & place);
-                        }
-                    }
-                    for &[a, b] in black_box(&values).as_chunks().0 {
-                        for value in [a, a >> 16, a >> 32, a >> 48, b, b >> 16, b >> 32, b >> 48] {
-                            let count = &mut counts[usize::from(value as u16)];
-                            *count = count.wrapping_add(1);
-                        }
+        vectorised!({
+            for line in 0..self.parts[0].len() {
+                let mut values = [0u64; LINE];
+                for &Run { part, shift, place } in &runs {
+                    let pairs = values.iter_mut().zip(&part[line].0);
+                    if shift >= 0 {
+                        pairs.for_each(|(value, x)| *value |= x << shift & place);
+                    } else {
+                        pairs.for_each(|(value, x)| *value |= x >> -shift & place);
                     }
                 }
-            },
-        );
+                for &[a, b] in black_box(&values).as_chunks().0 {
+                    for value in [a, a >> 16, a >> 32, a >> 48, b, b >> 16, b >> 32, b >> 48] {
+                        let count = &mut counts[usize::from(value as u16)];
+                        *count = count.wrapping_add(1);
+                    }
+                }
+            }
+        },);
     }
 
     /// The windows in which an odd number of `bits` are set.
     pub(crate) fn odd(&self, bits: impl Iterator<Item = u16>, scratch: &mut Vec<u64>) -> u64 {
         scratch.clear();
         scratch.resize(self.len() / 64, 0);
-        vectorised(
-            #[inline(always)]
-            || {
-                for bit in bits {
-                    let plane = self.planes[usize::from(bit)].as_flattened();
-                    scratch.iter_mut().zip(plane).for_each(|(sum, word)| *sum ^= word);
-                }
-                scratch.iter().map(|word| u64::from(word.count_ones())).sum()
-            },
-        )
+        vectorised!({
+            for bit in bits {
+                let plane = self.planes[usize::from(bit)].as_flattened();
+                scratch.iter_mut().zip(plane).for_each(|(sum, word)| *sum ^= word);
+            }
+            scratch.iter().map(|word| u64::from(word.count_ones())).sum()
+        },)
     }
 }
 

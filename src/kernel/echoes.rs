@@ -15,13 +15,10 @@ pub(crate) fn count_echoes(words: &[u64]) -> u64 {
     let (mut copy, mut echoes) = ([[0u8; 8]; HISTORY + PIECE], 0);
     for start in (HISTORY..words.len()).step_by(PIECE) {
         let piece = &words[start - HISTORY..words.len().min(start + PIECE)];
-        echoes += vectorised(
-            #[inline(always)]
-            || {
-                copy.iter_mut().zip(piece).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
-                echoes_in(copy[..piece.len()].as_flattened())
-            },
-        );
+        echoes += vectorised!({
+            copy.iter_mut().zip(piece).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
+            echoes_in(copy[..piece.len()].as_flattened())
+        },);
     }
     echoes
 }

@@ -40,14 +40,11 @@ impl Field {
         } else {
             let mut batch = [0; BATCH];
             for words in bits.words().chunks(BATCH) {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        let batch = &mut batch[..words.len()];
-                        let width = self.compress(words, batch);
-                        pack(batch, width, out);
-                    },
-                );
+                vectorised!({
+                    let batch = &mut batch[..words.len()];
+                    let width = self.compress(words, batch);
+                    pack(batch, width, out);
+                },);
             }
         }
         let lane = self.lane as usize;
@@ -112,32 +109,27 @@ pub(crate) fn unpack(bits: BitSlice<'_>, position: usize, step: u32, width: u32,
     let words = bits.words();
     let aligned =
         if position.is_multiple_of(64) { &words[words.len().min(position / 64)..] } else { &[] };
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut done = match step {
-                64 => split::<1>(aligned, width, out),
-                32 => split::<2>(aligned, width, out),
-                16 => split::<4>(aligned, width, out),
-                8 => split::<8>(aligned, width, out),
-                4 => split::<16>(aligned, width, out),
-                2 => split::<32>(aligned, width, out),
-                1 => split::<64>(aligned, width, out),
-                _ => 0,
-            };
-            let (mut position, keep) = (position + done * step as usize, mask(width));
-            while done < out.len() && position / 64 + 1 < words.len() {
-                let pair =
-                    words[position / 64] as u128 | ((words[position / 64 + 1] as u128) << 64);
-                out[done] = (pair >> (position % 64)) as u64 & keep;
-                (done, position) = (done + 1, position + step as usize);
-            }
-            for (value, position) in out[done..].iter_mut().zip((position..).step_by(step as usize))
-            {
-                *value = bits.field(position, width);
-            }
-        },
-    );
+    vectorised!({
+        let mut done = match step {
+            64 => split::<1>(aligned, width, out),
+            32 => split::<2>(aligned, width, out),
+            16 => split::<4>(aligned, width, out),
+            8 => split::<8>(aligned, width, out),
+            4 => split::<16>(aligned, width, out),
+            2 => split::<32>(aligned, width, out),
+            1 => split::<64>(aligned, width, out),
+            _ => 0,
+        };
+        let (mut position, keep) = (position + done * step as usize, mask(width));
+        while done < out.len() && position / 64 + 1 < words.len() {
+            let pair = words[position / 64] as u128 | ((words[position / 64 + 1] as u128) << 64);
+            out[done] = (pair >> (position % 64)) as u64 & keep;
+            (done, position) = (done + 1, position + step as usize);
+        }
+        for (value, position) in out[done..].iter_mut().zip((position..).step_by(step as usize)) {
+            *value = bits.field(position, width);
+        }
+    },);
 }
 
 /// Writes the windows that start at `PARTS` even steps in each word but the last, as far as whole

@@ -106,70 +106,58 @@ impl Line {
             [(1, 3), (1, 5), (2, 5)].map(|(k, n)| narrow(root(k, n).conj()));
         let mut stride = 1;
         for &radix in &self.radices {
-            vectorised(
-                #[inline(always)]
-                || match radix {
-                    2 => self.pass(
-                        from,
-                        to,
-                        stride,
-                        #[inline(always)]
-                        |[a, b]| [a + b, a - b],
-                    ),
-                    3 => self.pass(
-                        from,
-                        to,
-                        stride,
-                        #[inline(always)]
-                        |[a, b, c]| {
-                            let (even, odd) = (
-                                a + (b + c).scaled(-0.5),
-                                (b - c).scaled(third.im).times_minus_i(),
-                            );
-                            [a + (b + c), even + odd, even - odd]
-                        },
-                    ),
-                    4 => self.pass(
-                        from,
-                        to,
-                        stride,
-                        #[inline(always)]
-                        |[a, b, c, d]| {
-                            let turned = (b - d).times_minus_i();
-                            [
-                                (a + c) + (b + d),
-                                (a - c) + turned,
-                                (a + c) - (b + d),
-                                (a - c) - turned,
-                            ]
-                        },
-                    ),
-                    _ => self.pass(
-                        from,
-                        to,
-                        stride,
-                        #[inline(always)]
-                        |[a, b, c, d, e]| {
-                            let (outer, inner) = ((b + e, b - e), (c + d, c - d));
-                            let even1 =
-                                a + outer.0.scaled(fifth.re) + inner.0.scaled(two_fifths.re);
-                            let even2 =
-                                a + outer.0.scaled(two_fifths.re) + inner.0.scaled(fifth.re);
-                            let odd1 = (outer.1.scaled(fifth.im) + inner.1.scaled(two_fifths.im))
-                                .times_minus_i();
-                            let odd2 = (outer.1.scaled(two_fifths.im) - inner.1.scaled(fifth.im))
-                                .times_minus_i();
-                            [
-                                a + outer.0 + inner.0,
-                                even1 + odd1,
-                                even2 + odd2,
-                                even2 - odd2,
-                                even1 - odd1,
-                            ]
-                        },
-                    ),
-                },
-            );
+            vectorised!(match radix {
+                2 => self.pass(
+                    from,
+                    to,
+                    stride,
+                    #[inline(always)]
+                    |[a, b]| [a + b, a - b],
+                ),
+                3 => self.pass(
+                    from,
+                    to,
+                    stride,
+                    #[inline(always)]
+                    |[a, b, c]| {
+                        let (even, odd) =
+                            (a + (b + c).scaled(-0.5), (b - c).scaled(third.im).times_minus_i());
+                        [a + (b + c), even + odd, even - odd]
+                    },
+                ),
+                4 => self.pass(
+                    from,
+                    to,
+                    stride,
+                    #[inline(always)]
+                    |[a, b, c, d]| {
+                        let turned = (b - d).times_minus_i();
+                        [(a + c) + (b + d), (a - c) + turned, (a + c) - (b + d), (a - c) - turned]
+                    },
+                ),
+                _ => self.pass(
+                    from,
+                    to,
+                    stride,
+                    #[inline(always)]
+                    |[a, b, c, d, e]| {
+                        let (outer, inner) = ((b + e, b - e), (c + d, c - d));
+                        let even1 = a + outer.0.scaled(fifth.re) + inner.0.scaled(two_fifths.re);
+                        let even2 = a + outer.0.scaled(two_fifths.re) + inner.0.scaled(fifth.re);
+                        let odd1 = (outer.1.scaled(fifth.im) + inner.1.scaled(two_fifths.im))
+                            .times_minus_i();
+                        let odd2 = (outer.1.scaled(two_fifths.im) - inner.1.scaled(fifth.im))
+                            .times_minus_i();
+                        [
+                            a + outer.0 + inner.0,
+                            even1 + odd1,
+                            even2 + odd2,
+                            even2 - odd2,
+                            even1 - odd1,
+                        ]
+                    },
+                ),
+            },);
             (from, to, stride) = (to, from, stride * radix);
         }
         from
@@ -263,23 +251,19 @@ impl Fourier {
             let transformed = &self.column.transform(line, spare)[..rows];
             for (group, transformed) in transformed.chunks(LANES).enumerate() {
                 let mut square = [Wide::default(); LANES];
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        for ((row, &wide), phased) in
-                            (group * LANES..).zip(transformed).zip(&mut square)
-                        {
-                            *phased = wide * (self.lane_phases[row] * Wide::splat(phases[row]));
-                            vectorise_within();
-                        }
-                        let targets = &mut turned[group * columns..][first..columns];
-                        for (lane, target) in (0..LANES).zip(targets) {
-                            *target =
-                                Wide::from_fn(|row| (square[row].re[lane], square[row].im[lane]));
-                            vectorise_within();
-                        }
-                    },
-                );
+                vectorised!({
+                    for ((row, &wide), phased) in
+                        (group * LANES..).zip(transformed).zip(&mut square)
+                    {
+                        *phased = wide * (self.lane_phases[row] * Wide::splat(phases[row]));
+                        vectorise_within();
+                    }
+                    let targets = &mut turned[group * columns..][first..columns];
+                    for (lane, target) in (0..LANES).zip(targets) {
+                        *target = Wide::from_fn(|row| (square[row].re[lane], square[row].im[lane]));
+                        vectorise_within();
+                    }
+                },);
             }
         }
         // A last, partial group spills into the next column, which the first group then overwrites.

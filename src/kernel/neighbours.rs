@@ -117,33 +117,30 @@ impl Search<'_> {
             replicate(0x80, 8),
             replicate(u64::from(self.radius >> sketch_shift(self.radius)) + 1, 8),
         );
-        vectorised(
-            #[inline(always)]
-            || {
-                for (start, block) in (0..).step_by(32).zip(points.chunks(32)) {
-                    let mut sketches = [0; 32];
-                    sketches.iter_mut().zip(block).for_each(|(x, point)| *x = point.sketch);
-                    for (index, &point) in points.iter().enumerate().skip(start + 1) {
-                        // In each byte, the difference plus the reach must be at most twice the reach.
-                        let shifted = (point.sketch + reach) | high;
-                        let mut near = 0u64;
-                        for (lane, sketch) in sketches.iter().enumerate() {
-                            let difference = shifted.wrapping_sub(*sketch) & !high;
-                            let within = (reach << 1 | high).wrapping_sub(difference) & high;
-                            near |= u64::from(within == high) << lane;
-                        }
-                        near &= (1 << (index - start).min(32)) - 1;
-                        while near != 0 && self.found.len() < self.limit {
-                            self.measure(block[near.trailing_zeros() as usize], point);
-                            near &= near - 1;
-                        }
+        vectorised!({
+            for (start, block) in (0..).step_by(32).zip(points.chunks(32)) {
+                let mut sketches = [0; 32];
+                sketches.iter_mut().zip(block).for_each(|(x, point)| *x = point.sketch);
+                for (index, &point) in points.iter().enumerate().skip(start + 1) {
+                    // In each byte, the difference plus the reach must be at most twice the reach.
+                    let shifted = (point.sketch + reach) | high;
+                    let mut near = 0u64;
+                    for (lane, sketch) in sketches.iter().enumerate() {
+                        let difference = shifted.wrapping_sub(*sketch) & !high;
+                        let within = (reach << 1 | high).wrapping_sub(difference) & high;
+                        near |= u64::from(within == high) << lane;
                     }
-                    if self.found.len() >= self.limit {
-                        return;
+                    near &= (1 << (index - start).min(32)) - 1;
+                    while near != 0 && self.found.len() < self.limit {
+                        self.measure(block[near.trailing_zeros() as usize], point);
+                        near &= near - 1;
                     }
                 }
-            },
-        );
+                if self.found.len() >= self.limit {
+                    return;
+                }
+            }
+        },);
     }
 
     #[inline(always)]

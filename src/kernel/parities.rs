@@ -41,35 +41,32 @@ impl Parities {
         let start = recent.len() - WORDS;
         recent.copy_within(WORDS.., 0);
         recent[start..].copy_from_slice(batch);
-        vectorised(
-            #[inline(always)]
-            || {
-                for (lag, column) in columns.iter_mut().enumerate() {
-                    let (words, shift) = (&recent[start - lag / 64 - 1..][..=WORDS], lag % 64);
-                    for (i, word) in column.0.iter_mut().enumerate() {
-                        *word = words[i + 1] << shift | words[i] >> 1 >> (63 - shift);
-                    }
+        vectorised!({
+            for (lag, column) in columns.iter_mut().enumerate() {
+                let (words, shift) = (&recent[start - lag / 64 - 1..][..=WORDS], lag % 64);
+                for (i, word) in column.0.iter_mut().enumerate() {
+                    *word = words[i + 1] << shift | words[i] >> 1 >> (63 - shift);
+                }
+                vectorise_within();
+            }
+            let mut odd = odd.iter_mut();
+            for stem in &*stems {
+                let mut sum = columns[0].0;
+                for &lag in stem {
+                    sum.iter_mut().zip(&columns[lag].0).for_each(|(sum, word)| *sum ^= word);
                     vectorise_within();
                 }
-                let mut odd = odd.iter_mut();
-                for stem in &*stems {
-                    let mut sum = columns[0].0;
-                    for &lag in stem {
-                        sum.iter_mut().zip(&columns[lag].0).for_each(|(sum, word)| *sum ^= word);
-                        vectorise_within();
+                for (column, odd) in columns[after(stem)..].iter().zip(&mut odd) {
+                    let (mut i, mut ones) = (0, 0u64);
+                    while i < WORDS {
+                        ones = ones.wrapping_add((sum[i] ^ column.0[i]).count_ones() as u64);
+                        i += 1;
                     }
-                    for (column, odd) in columns[after(stem)..].iter().zip(&mut odd) {
-                        let (mut i, mut ones) = (0, 0u64);
-                        while i < WORDS {
-                            ones = ones.wrapping_add((sum[i] ^ column.0[i]).count_ones() as u64);
-                            i += 1;
-                        }
-                        *odd += ones;
-                        vectorise_within();
-                    }
+                    *odd += ones;
+                    vectorise_within();
                 }
-            },
-        );
+            }
+        },);
     }
 
     /// The count for each set.

@@ -79,19 +79,16 @@ impl Patterns {
 fn count_windows<const PER_WORD: usize>(words: &[u64], width: u32, histogram: &mut Histogram) {
     let mut batch = [[0u32; PER_WORD]; BATCH];
     for (low, high) in words.chunks(BATCH).zip(words.get(1..).unwrap_or_default().chunks(BATCH)) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for ((windows, &low), &high) in batch.iter_mut().zip(low).zip(high) {
-                    let halves = windows.chunks_exact_mut(PER_WORD / 2);
-                    for (windows, word) in halves.zip([low, low >> 32 | high << 32]) {
-                        for (index, window) in windows.iter_mut().enumerate() {
-                            *window = (word >> (index * 64 / PER_WORD) & mask(width)) as u32;
-                        }
+        vectorised!({
+            for ((windows, &low), &high) in batch.iter_mut().zip(low).zip(high) {
+                let halves = windows.chunks_exact_mut(PER_WORD / 2);
+                for (windows, word) in halves.zip([low, low >> 32 | high << 32]) {
+                    for (index, window) in windows.iter_mut().enumerate() {
+                        *window = (word >> (index * 64 / PER_WORD) & mask(width)) as u32;
                     }
                 }
-            },
-        );
+            }
+        },);
         histogram.count(batch[..high.len()].as_flattened());
     }
 }

@@ -12,34 +12,31 @@ pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
     // Sixteen positions are counted at once in the nibbles of a word, which hold up to 15. These
     // are emptied into bytes, which hold 17 times that, and those into the totals.
     let (rows, rest) = words.as_chunks::<LANES>();
-    vectorised(
-        #[inline(always)]
-        || {
-            for rows in rows.chunks(15 * 17) {
-                let mut bytes = [[0; LANES]; 8];
-                for rows in rows.chunks(15) {
-                    for bit in 0..4 {
-                        let mut nibbles = [0; LANES];
-                        for row in rows {
-                            let mut lane = 0;
-                            while lane < LANES {
-                                nibbles[lane] += row[lane] >> bit & LOW_BIT_OF_NIBBLES;
-                                lane += 1;
-                            }
-                        }
-                        for (lane, nibbles) in nibbles.into_iter().enumerate() {
-                            bytes[bit][lane] += nibbles & LOW_NIBBLES;
-                            bytes[bit + 4][lane] += nibbles >> 4 & LOW_NIBBLES;
+    vectorised!({
+        for rows in rows.chunks(15 * 17) {
+            let mut bytes = [[0; LANES]; 8];
+            for rows in rows.chunks(15) {
+                for bit in 0..4 {
+                    let mut nibbles = [0; LANES];
+                    for row in rows {
+                        let mut lane = 0;
+                        while lane < LANES {
+                            nibbles[lane] += row[lane] >> bit & LOW_BIT_OF_NIBBLES;
+                            lane += 1;
                         }
                     }
-                }
-                for (position, ones) in ones.iter_mut().enumerate() {
-                    let counts = bytes[position % 8].iter().map(|x| x >> (position / 8 * 8) & 0xff);
-                    *ones += counts.sum::<u64>();
+                    for (lane, nibbles) in nibbles.into_iter().enumerate() {
+                        bytes[bit][lane] += nibbles & LOW_NIBBLES;
+                        bytes[bit + 4][lane] += nibbles >> 4 & LOW_NIBBLES;
+                    }
                 }
             }
-        },
-    );
+            for (position, ones) in ones.iter_mut().enumerate() {
+                let counts = bytes[position % 8].iter().map(|x| x >> (position / 8 * 8) & 0xff);
+                *ones += counts.sum::<u64>();
+            }
+        }
+    },);
     for (position, ones) in ones.iter_mut().enumerate() {
         *ones += rest.iter().map(|word| word >> position & 1).sum::<u64>();
     }
@@ -59,35 +56,29 @@ pub(crate) fn lane_weights(words: &[u64], lane: u32, weights: &mut Vec<u32>) {
     let start = weights.len();
     weights.resize(start + words.len() * 64 / lane as usize, 0);
     let weights = &mut weights[start..];
-    vectorised(
-        #[inline(always)]
-        || match lane {
-            8 => count::<u8>(words, weights),
-            16 => count::<u16>(words, weights),
-            32 => count::<u32>(words, weights),
-            _ => count::<u64>(words, weights),
-        },
-    );
+    vectorised!(match lane {
+        8 => count::<u8>(words, weights),
+        16 => count::<u16>(words, weights),
+        32 => count::<u32>(words, weights),
+        _ => count::<u64>(words, weights),
+    },);
 }
 
 /// The Hamming distances of the pairs `a[i]`, `b[i]`: their sum, the sum of their squares, and
 /// the number that are zero.
 pub(crate) fn distance_moments(a: &[u64], b: &[u64]) -> [u64; 3] {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (mut sum, mut squares, mut zeros) = (0u64, 0u64, 0u64);
-            let (mut index, len) = (0, a.len().min(b.len()));
-            while index < len {
-                let distance = (a[index] ^ b[index]).count_ones() as u64;
-                sum = sum.wrapping_add(distance);
-                squares = squares.wrapping_add(distance * distance);
-                zeros = zeros.wrapping_add((distance == 0) as u64);
-                index += 1;
-            }
-            [sum, squares, zeros]
-        },
-    )
+    vectorised!({
+        let (mut sum, mut squares, mut zeros) = (0u64, 0u64, 0u64);
+        let (mut index, len) = (0, a.len().min(b.len()));
+        while index < len {
+            let distance = (a[index] ^ b[index]).count_ones() as u64;
+            sum = sum.wrapping_add(distance);
+            squares = squares.wrapping_add(distance * distance);
+            zeros = zeros.wrapping_add((distance == 0) as u64);
+            index += 1;
+        }
+        [sum, squares, zeros]
+    },)
 }
 
 #[cfg(test)]

@@ -20,38 +20,31 @@ fn aligned(storage: &mut Vec<u64>, count: usize) -> &mut [Vector] {
 pub(crate) fn narrow_ranks(words: &[u64], rows: usize, mut each: impl FnMut(usize)) {
     let mut side_by_side = Vec::new();
     let side_by_side = aligned(&mut side_by_side, rows);
-    vectorised(
-        #[inline(always)]
-        || {
-            for matrices in words.chunks(rows * LANES) {
-                for (lane, matrix) in matrices.chunks_exact(rows).enumerate() {
-                    side_by_side.iter_mut().zip(matrix).for_each(|(row, &word)| row[lane] = word);
-                }
-                let mut ranks = [0; LANES];
-                let mut rest = &mut side_by_side[..];
-                while let [row, below @ ..] = rest {
-                    // The lowest set bit of a row is its pivot, to be cleared in the rows below.
-                    let row = *row;
-                    let pivot = row.map(|word| word & word.wrapping_neg());
-                    for other in below.iter_mut() {
-                        let mut lane = 0;
-                        while lane < LANES {
-                            other[lane] ^=
-                                if other[lane] & pivot[lane] != 0 { row[lane] } else { 0 };
-                            lane += 1;
-                        }
-                        vectorise_within();
-                    }
-                    ranks
-                        .iter_mut()
-                        .zip(row)
-                        .for_each(|(rank, word)| *rank += usize::from(word != 0));
-                    rest = below;
-                }
-                ranks[..matrices.len() / rows].iter().for_each(|&rank| each(rank));
+    vectorised!({
+        for matrices in words.chunks(rows * LANES) {
+            for (lane, matrix) in matrices.chunks_exact(rows).enumerate() {
+                side_by_side.iter_mut().zip(matrix).for_each(|(row, &word)| row[lane] = word);
             }
-        },
-    );
+            let mut ranks = [0; LANES];
+            let mut rest = &mut side_by_side[..];
+            while let [row, below @ ..] = rest {
+                // The lowest set bit of a row is its pivot, to be cleared in the rows below.
+                let row = *row;
+                let pivot = row.map(|word| word & word.wrapping_neg());
+                for other in below.iter_mut() {
+                    let mut lane = 0;
+                    while lane < LANES {
+                        other[lane] ^= if other[lane] & pivot[lane] != 0 { row[lane] } else { 0 };
+                        lane += 1;
+                    }
+                    vectorise_within();
+                }
+                ranks.iter_mut().zip(row).for_each(|(rank, word)| *rank += usize::from(word != 0));
+                rest = below;
+            }
+            ranks[..matrices.len() / rows].iter().for_each(|&rank| each(rank));
+        }
+    },);
 }
 
 /// The rank of the matrix whose rows, of `columns` bits each, make up `bits`.
@@ -68,23 +61,20 @@ pub(crate) fn wide_rank(bits: BitSlice<'_>, columns: usize) -> usize {
             *word = bits.field(number * columns + column, (columns - column).min(64) as u32);
         }
     }
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut rank = 0;
-            for stripe in 0..columns.div_ceil(8) {
-                // Short rows go much faster if their length is a constant.
-                let rest = &mut matrix[rank * width..];
-                rank += match width - stripe / (8 * LANES) {
-                    1 => clear_stripe(rest, (width, 1), stripe, sums),
-                    2 => clear_stripe(rest, (width, 2), stripe, sums),
-                    3 => clear_stripe(rest, (width, 3), stripe, sums),
-                    live => clear_stripe(rest, (width, live), stripe, sums),
-                };
-            }
-            rank
-        },
-    )
+    vectorised!({
+        let mut rank = 0;
+        for stripe in 0..columns.div_ceil(8) {
+            // Short rows go much faster if their length is a constant.
+            let rest = &mut matrix[rank * width..];
+            rank += match width - stripe / (8 * LANES) {
+                1 => clear_stripe(rest, (width, 1), stripe, sums),
+                2 => clear_stripe(rest, (width, 2), stripe, sums),
+                3 => clear_stripe(rest, (width, 3), stripe, sums),
+                live => clear_stripe(rest, (width, live), stripe, sums),
+            };
+        }
+        rank
+    },)
 }
 
 /// Moves the pivot rows of a stripe to the top, clears the stripe in the other rows, and returns

@@ -61,23 +61,20 @@ impl RunLengths {
         starts.extend(bits.words().iter().map(|word| word ^ flip));
         starts.extend([(last ^ flip) & mask(rest), 0]);
         let (mut places, mut next) = (vec![0; counts.len() + 1], starts.clone());
-        vectorised(
-            #[inline(always)]
-            || {
-                for places in &mut places {
-                    let mut total = 0;
-                    for ((next, &low), &high) in next.iter_mut().zip(&*starts).zip(&starts[1..]) {
-                        total = u64::from(low.count_ones()).wrapping_add(total);
-                        *next = low & (low >> 1 | high << 63);
-                    }
-                    *places = total;
-                    if total == 0 {
-                        break;
-                    }
-                    std::mem::swap(starts, &mut next);
+        vectorised!({
+            for places in &mut places {
+                let mut total = 0;
+                for ((next, &low), &high) in next.iter_mut().zip(&*starts).zip(&starts[1..]) {
+                    total = u64::from(low.count_ones()).wrapping_add(total);
+                    *next = low & (low >> 1 | high << 63);
                 }
-            },
-        );
+                *places = total;
+                if total == 0 {
+                    break;
+                }
+                std::mem::swap(starts, &mut next);
+            }
+        },);
         let at_least = |class: usize| places.get(class + 1).map_or(0, |more| places[class] - more);
         for (class, count) in counts.iter_mut().enumerate() {
             *count += at_least(class) - at_least(class + 1);

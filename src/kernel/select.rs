@@ -17,22 +17,19 @@ pub(crate) fn each_within(values: &[u64], low: u64, span: u64, hit: impl FnMut(u
 #[inline(always)]
 pub(crate) fn each_where(values: &[u64], wanted: impl Fn(u64) -> bool, mut hit: impl FnMut(usize)) {
     let (groups, rest) = values.as_chunks::<64>();
-    vectorised(
-        #[inline(always)]
-        || {
-            for (number, group) in groups.iter().enumerate() {
-                let (mut hits, mut index) = (0u64, 0);
-                while index < 64 {
-                    hits |= (wanted(group[index]) as u64) << index;
-                    index += 1;
-                }
-                while hits != 0 {
-                    hit(64 * number + hits.trailing_zeros() as usize);
-                    hits &= hits - 1;
-                }
+    vectorised!({
+        for (number, group) in groups.iter().enumerate() {
+            let (mut hits, mut index) = (0u64, 0);
+            while index < 64 {
+                hits |= (wanted(group[index]) as u64) << index;
+                index += 1;
             }
-        },
-    );
+            while hits != 0 {
+                hit(64 * number + hits.trailing_zeros() as usize);
+                hits &= hits - 1;
+            }
+        }
+    },);
     let rest = (64 * groups.len()..).zip(rest);
     rest.filter(|(_, value)| wanted(**value)).for_each(|(index, _)| hit(index));
 }

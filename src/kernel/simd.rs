@@ -12,30 +12,35 @@ pub(crate) enum Level {
     Avx512,
 }
 
-/// Defines `detect`, and one function per level that runs a closure with its features enabled.
+/// Gives a function the instructions of a level. [`detect`] lists the same.
 #[cfg(target_arch = "x86_64")]
-macro_rules! levels {
-    ($($level:ident in $function:ident: [$($feature:tt)+];)+) => {
-        fn detect() -> Level {
-            $(if $(is_x86_feature_detected!($feature))&&+ {
-                return Level::$level;
-            })+
-            Level::Portable
-        }
-
-        $($(#[target_feature(enable = $feature)])+
-        fn $function<T>(body: impl FnOnce() -> T) -> T {
-            body()
-        })+
+macro_rules! compiled_for {
+    (Avx2, $function:item) => {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,pclmulqdq")]
+        $function
+    };
+    (Avx512, $function:item) => {
+        #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt,pclmulqdq,gfni,vpclmulqdq")]
+        #[target_feature(enable = "avx512f,avx512bw,avx512cd,avx512dq,avx512vl")]
+        #[target_feature(enable = "avx512vbmi,avx512vbmi2,avx512bitalg,avx512vpopcntdq")]
+        $function
     };
 }
+#[cfg(target_arch = "x86_64")]
+pub(crate) use compiled_for;
 
 #[cfg(target_arch = "x86_64")]
-levels! {
-    Avx512 in with_avx512: ["avx2" "bmi1" "bmi2" "lzcnt" "popcnt" "pclmulqdq" "avx512f" "avx512bw"
-        "avx512cd" "avx512dq" "avx512vl" "avx512vbmi" "avx512vbmi2" "avx512bitalg"
-        "avx512vpopcntdq" "gfni" "vpclmulqdq"];
-    Avx2 in with_avx2: ["avx2" "bmi1" "bmi2" "lzcnt" "popcnt" "pclmulqdq"];
+fn detect() -> Level {
+    macro_rules! has {
+        ($($feature:tt)+) => { $(is_x86_feature_detected!($feature))&&+ };
+    }
+    let has_avx512 = has!("gfni" "vpclmulqdq" "avx512f" "avx512bw" "avx512cd" "avx512dq" "avx512vl")
+        && has!("avx512vbmi" "avx512vbmi2" "avx512bitalg" "avx512vpopcntdq");
+    match has!("avx2" "bmi1" "bmi2" "lzcnt" "popcnt" "pclmulqdq") {
+        true if has_avx512 => Level::Avx512,
+        true => Level::Avx2,
+        false => Level::Portable,
+    }
 }
 
 #[cfg(not(target_arch = "x86_64"))]
@@ -43,31 +48,77 @@ fn detect() -> Level {
     Level::Portable
 }
 
-/// The best level that this processor supports.
-pub(crate) fn level() -> Level {
-    static DETECTED: std::sync::LazyLock<Level> = std::sync::LazyLock::new(detect);
-    #[cfg(test)]
-    return CEILING.get().min(*DETECTED);
-    #[cfg(not(test))]
-    *DETECTED
-}
-
-/// Runs a loop compiled for the best level.
-///
-/// Mark the closure, and the functions that it calls, `#[inline(always)]`: only code that is
-/// inlined into this function gets the wider instructions.
-#[inline]
-pub(crate) fn vectorised<T>(body: impl FnOnce() -> T) -> T {
-    match level() {
-        // SAFETY: `level` returns a level only if all of its features were detected.
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx512 => unsafe { with_avx512(body) },
-        // SAFETY: as above.
-        #[cfg(target_arch = "x86_64")]
-        Level::Avx2 => unsafe { with_avx2(body) },
-        _ => body(),
+/// The highest level that the environment allows, so that one machine can time all of them.
+fn cap() -> Level {
+    match std::env::var_os("RNGAUGE_SIMD").filter(|name| !name.is_empty()) {
+        Some(name) if name == "portable" => Level::Portable,
+        Some(name) if name == "avx2" => Level::Avx2,
+        Some(name) if name != "avx512" => {
+            eprintln!(
+                "rngauge: RNGAUGE_SIMD must be portable, avx2 or avx512, so {name:?} is ignored"
+            );
+            Level::Avx512
+        }
+        _ => Level::Avx512,
     }
 }
+
+/// The best level that this processor supports.
+pub(crate) fn level() -> Level {
+    static BEST: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| detect().min(cap()));
+    #[cfg(test)]
+    return CEILING.get().min(*BEST);
+    #[cfg(not(test))]
+    *BEST
+}
+
+/// Evaluates an expression that is compiled for the best level. A profile shows it as `avx2` or
+/// `avx512` within the function that has it.
+///
+/// Mark the functions that it calls `#[inline(always)]`: only code that is inlined here gets the
+/// wider instructions.
+#[cfg(target_arch = "x86_64")]
+macro_rules! vectorised {
+    ($body:expr $(,)?) => {{
+        use $crate::kernel::simd::{Level, compiled_for, level};
+        compiled_for!(
+            Avx2,
+            fn avx2<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+        );
+        compiled_for!(
+            Avx512,
+            fn avx512<T>(body: impl FnOnce() -> T) -> T {
+                body()
+            }
+        );
+        #[allow(unsafe_code)]
+        #[inline(always)]
+        fn best<T>(body: impl FnOnce() -> T) -> T {
+            match level() {
+                // SAFETY: `level` returns a level only if all of its features were detected.
+                Level::Avx512 => unsafe { avx512(body) },
+                // SAFETY: as above.
+                Level::Avx2 => unsafe { avx2(body) },
+                Level::Portable => body(),
+            }
+        }
+        best(
+            #[inline(always)]
+            || $body,
+        )
+    }};
+}
+
+/// Elsewhere the baseline has the vectors, as NEON is part of aarch64.
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! vectorised {
+    ($body:expr $(,)?) => {
+        $body
+    };
+}
+pub(crate) use vectorised;
 
 /// Marks a loop whose body is itself one or more vectors. Left alone, the compiler would vectorise
 /// across its iterations instead, with slow gathers.

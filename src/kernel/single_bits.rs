@@ -17,19 +17,16 @@ pub(super) fn bits_at(words: &[u64], lane: u32, position: u32, out: &mut BitVec)
 /// Appends whether each lane has `bit`, from the least significant lane of the first word on.
 fn masked<T: Lane>(words: &[u64], bit: T, out: &mut BitVec) {
     let (groups, rest) = lanes::<T>(words).as_chunks::<64>();
-    vectorised(
-        #[inline(always)]
-        || {
-            for group in groups {
-                let (mut bits, mut index) = (0u64, 0);
-                while index < 64 {
-                    bits |= ((group[index ^ T::SWAP] & bit != T::zero()) as u64) << index;
-                    index += 1;
-                }
-                out.push(bits, 64);
+    vectorised!({
+        for group in groups {
+            let (mut bits, mut index) = (0u64, 0);
+            while index < 64 {
+                bits |= ((group[index ^ T::SWAP] & bit != T::zero()) as u64) << index;
+                index += 1;
             }
-        },
-    );
+            out.push(bits, 64);
+        }
+    },);
     for index in 0..rest.len() {
         out.push((rest[index ^ T::SWAP] & bit != T::zero()).into(), 1);
     }

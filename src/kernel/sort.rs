@@ -33,10 +33,7 @@ fn sort_with(keys: &mut [u64], scratch: &mut [u64]) {
         return keys.sort_unstable();
     }
     let first = keys[0];
-    let varying = vectorised(
-        #[inline(always)]
-        || keys.iter().fold(0, |varying, key| varying | key ^ first),
-    );
+    let varying = vectorised!(keys.iter().fold(0, |varying, key| varying | key ^ first),);
     let (bits, log_len) = (64 - varying.leading_zeros(), keys.len().ilog2());
     if bits == 0 {
     } else if keys.len() > PILE {

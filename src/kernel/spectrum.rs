@@ -62,29 +62,26 @@ impl Plan {
         im.resize(fourier.length() + LANES, 0.0);
         coefficients.resize(half + 1, Complex::default());
         match self {
-            Self::Paired { roots, .. } => vectorised(
-                #[inline(always)]
-                || {
-                    let groups =
-                        re.as_chunks_mut::<LANES>().0.iter_mut().zip(im.as_chunks_mut::<LANES>().0);
-                    for (position, (re, im)) in (0..bits.len()).step_by(2 * LANES).zip(groups) {
-                        let word = bits.field(position, 2 * LANES as u32) as u32;
-                        for lane in 0..LANES {
-                            re[lane] = sign(word & (1 << (2 * lane)) != 0);
-                            im[lane] = sign(word & (2 << (2 * lane)) != 0);
-                        }
+            Self::Paired { roots, .. } => vectorised!({
+                let groups =
+                    re.as_chunks_mut::<LANES>().0.iter_mut().zip(im.as_chunks_mut::<LANES>().0);
+                for (position, (re, im)) in (0..bits.len()).step_by(2 * LANES).zip(groups) {
+                    let word = bits.field(position, 2 * LANES as u32) as u32;
+                    for lane in 0..LANES {
+                        re[lane] = sign(word & (1 << (2 * lane)) != 0);
+                        im[lane] = sign(word & (2 << (2 * lane)) != 0);
                     }
-                    fourier.transform(re, im, scratch);
-                    (re[half], im[half]) = (re[0], im[0]);
-                    let (re, im, roots) = (&re[..=half], &im[..=half], &roots[..=half]);
-                    for (k, coefficient) in coefficients[..=half].iter_mut().enumerate() {
-                        let (z, mirror) =
-                            (Complex::new(re[k], im[k]), Complex::new(re[half - k], -im[half - k]));
-                        let (even, odd) = (z + mirror, (z - mirror) * roots[k]);
-                        *coefficient = Complex::new(even.re + odd.im, even.im - odd.re) * 0.5;
-                    }
-                },
-            ),
+                }
+                fourier.transform(re, im, scratch);
+                (re[half], im[half]) = (re[0], im[0]);
+                let (re, im, roots) = (&re[..=half], &im[..=half], &roots[..=half]);
+                for (k, coefficient) in coefficients[..=half].iter_mut().enumerate() {
+                    let (z, mirror) =
+                        (Complex::new(re[k], im[k]), Complex::new(re[half - k], -im[half - k]));
+                    let (even, odd) = (z + mirror, (z - mirror) * roots[k]);
+                    *coefficient = Complex::new(even.re + odd.im, even.im - odd.re) * 0.5;
+                }
+            },),
             Self::Chirped { chirp, filter, .. } => {
                 re.fill(0.0);
                 im.fill(0.0);

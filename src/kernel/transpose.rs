@@ -12,27 +12,24 @@ pub(crate) type Tile = [[u64; LANES]; 64];
 
 /// Transposes each matrix of a tile, by swapping ever smaller blocks across the diagonal.
 pub(crate) fn transpose(tile: &mut Tile) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for half in [32, 16, 8, 4, 2, 1] {
-                let lower = replicate(mask(half as u32), 2 * half as u32);
-                for block in tile.chunks_exact_mut(2 * half) {
-                    let (top, bottom) = block.split_at_mut(half);
-                    for (top, bottom) in top.iter_mut().zip(bottom) {
-                        let mut lane = 0;
-                        while lane < LANES {
-                            let difference = ((top[lane] >> half) ^ bottom[lane]) & lower;
-                            top[lane] ^= difference << half;
-                            bottom[lane] ^= difference;
-                            lane += 1;
-                        }
-                        vectorise_within();
+    vectorised!({
+        for half in [32, 16, 8, 4, 2, 1] {
+            let lower = replicate(mask(half as u32), 2 * half as u32);
+            for block in tile.chunks_exact_mut(2 * half) {
+                let (top, bottom) = block.split_at_mut(half);
+                for (top, bottom) in top.iter_mut().zip(bottom) {
+                    let mut lane = 0;
+                    while lane < LANES {
+                        let difference = ((top[lane] >> half) ^ bottom[lane]) & lower;
+                        top[lane] ^= difference << half;
+                        bottom[lane] ^= difference;
+                        lane += 1;
                     }
+                    vectorise_within();
                 }
             }
-        },
-    );
+        }
+    },);
 }
 
 /// Adds to `distances` the Hamming distance of each column from each column before it, in the
@@ -41,23 +38,20 @@ pub(crate) fn add_pair_distances<const WORDS: usize>(
     columns: &[[u64; WORDS]],
     distances: &mut [u64],
 ) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut distances = distances.iter_mut();
-            for (index, &a) in columns.iter().enumerate() {
-                for (b, distance) in columns[..index].iter().zip(&mut distances) {
-                    let (mut word, mut sum) = (0, 0u64);
-                    while word < WORDS {
-                        sum = sum.wrapping_add((a[word] ^ b[word]).count_ones() as u64);
-                        word += 1;
-                    }
-                    *distance += sum;
-                    vectorise_within();
+    vectorised!({
+        let mut distances = distances.iter_mut();
+        for (index, &a) in columns.iter().enumerate() {
+            for (b, distance) in columns[..index].iter().zip(&mut distances) {
+                let (mut word, mut sum) = (0, 0u64);
+                while word < WORDS {
+                    sum = sum.wrapping_add((a[word] ^ b[word]).count_ones() as u64);
+                    word += 1;
                 }
+                *distance += sum;
+                vectorise_within();
             }
-        },
-    );
+        }
+    },);
 }
 
 #[cfg(test)]

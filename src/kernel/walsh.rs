@@ -32,35 +32,32 @@ impl Walsh {
     ) {
         self.0.resize_with(2, || Sums([0; CELLS]));
         let [Sums(sums), Sums(spare)] = &mut self.0[..] else { return };
-        vectorised(
-            #[inline(always)]
-            || {
-                for (sum, count) in sums.iter_mut().zip(counts) {
-                    *sum = (count.wrapping_sub(mean) as i8).into();
+        vectorised!({
+            for (sum, count) in sums.iter_mut().zip(counts) {
+                *sum = (count.wrapping_sub(mean) as i8).into();
+            }
+            // The four lowest bits of an index lie within a vector, so others take their place.
+            top_bits_to_bottom(sums, spare);
+            top_bits_to_bottom(spare, sums);
+            for cached in sums.chunks_exact_mut(1 << 12) {
+                two_bits_in_place::<{ 1 << 4 }>(cached);
+                two_bits_in_place::<{ 1 << 6 }>(cached);
+                two_bits_in_place::<{ 1 << 8 }>(cached);
+                two_bits_in_place::<{ 1 << 10 }>(cached);
+            }
+            two_bits_in_place::<{ 1 << 12 }>(sums);
+            two_bits_in_place::<{ 1 << 14 }>(sums);
+            for (start, group) in (0..).step_by(64).zip(sums.as_chunks::<64>().0) {
+                if group.iter().fold(0, |most, sum| sum.unsigned_abs().max(most)) >= least {
+                    let peaks = (start..)
+                        .zip(group)
+                        .filter(|(index, sum)| *index != 0 && sum.unsigned_abs() >= least);
+                    peaks.for_each(|(index, &sum): (u32, _)| {
+                        each((index as u16).rotate_right(4), sum)
+                    });
                 }
-                // The four lowest bits of an index lie within a vector, so others take their place.
-                top_bits_to_bottom(sums, spare);
-                top_bits_to_bottom(spare, sums);
-                for cached in sums.chunks_exact_mut(1 << 12) {
-                    two_bits_in_place::<{ 1 << 4 }>(cached);
-                    two_bits_in_place::<{ 1 << 6 }>(cached);
-                    two_bits_in_place::<{ 1 << 8 }>(cached);
-                    two_bits_in_place::<{ 1 << 10 }>(cached);
-                }
-                two_bits_in_place::<{ 1 << 12 }>(sums);
-                two_bits_in_place::<{ 1 << 14 }>(sums);
-                for (start, group) in (0..).step_by(64).zip(sums.as_chunks::<64>().0) {
-                    if group.iter().fold(0, |most, sum| sum.unsigned_abs().max(most)) >= least {
-                        let peaks = (start..)
-                            .zip(group)
-                            .filter(|(index, sum)| *index != 0 && sum.unsigned_abs() >= least);
-                        peaks.for_each(|(index, &sum): (u32, _)| {
-                            each((index as u16).rotate_right(4), sum)
-                        });
-                    }
-                }
-            },
-        );
+            }
+        },);
     }
 }
 

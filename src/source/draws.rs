@@ -72,9 +72,8 @@ impl Source<'_> {
         for units in units.chunks_mut(BATCH) {
             self.fill_draws(&mut batch[..units.len()])?;
             let pairs = units.iter_mut().zip(&batch);
-            vectorised(
-                #[inline(always)]
-                || pairs.for_each(|(unit, &draw)| *unit = (draw as f64 / modulus).min(BELOW_ONE)),
+            vectorised!(
+                pairs.for_each(|(unit, &draw)| *unit = (draw as f64 / modulus).min(BELOW_ONE)),
             );
         }
         Ok(())
@@ -214,14 +213,11 @@ impl Source<'_> {
     fn scale(&self, bits: u32, draws: &mut [u64], index: u64) {
         let (format, real) = (self.format, self.bits());
         let index = index.wrapping_add(self.filler_key.unwrap_or(0));
-        vectorised(
-            #[inline(always)]
-            || match format.modulus() {
-                None if bits <= real => {
-                    draws.iter_mut().for_each(|draw| *draw <<= 64 - real);
-                }
-                _ => format.to_fractions(draws, index),
-            },
-        );
+        vectorised!(match format.modulus() {
+            None if bits <= real => {
+                draws.iter_mut().for_each(|draw| *draw <<= 64 - real);
+            }
+            _ => format.to_fractions(draws, index),
+        },);
     }
 }

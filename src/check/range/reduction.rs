@@ -116,22 +116,20 @@ impl Counter for Scaling {
             for width in narrowest..=self.widest {
                 let bound = shifted(1, width, size);
                 self.draws[width as usize] += keys.len() as u64;
-                self.favoured[width as usize] += vectorised(
-                    #[inline(always)]
-                    || {
-                        let (mut favoured, mut index) = (0u32, 0);
-                        while index < phases.len() {
-                            let (phase, rest) = (phases[index], size.wrapping_sub(phases[index]));
-                            favoured =
-                                favoured.wrapping_add((phase.wrapping_sub(1) < bound) as u32);
-                            phases[index] = phase
-                                .wrapping_sub(rest)
-                                .wrapping_add(if phase < rest { size } else { 0 });
-                            index += 1;
-                        }
-                        u64::from(favoured)
-                    },
-                );
+                self.favoured[width as usize] += vectorised!({
+                    let (mut favoured, mut index) = (0u32, 0);
+                    while index < phases.len() {
+                        let (phase, rest) = (phases[index], size.wrapping_sub(phases[index]));
+                        favoured = favoured.wrapping_add((phase.wrapping_sub(1) < bound) as u32);
+                        phases[index] = phase.wrapping_sub(rest).wrapping_add(if phase < rest {
+                            size
+                        } else {
+                            0
+                        });
+                        index += 1;
+                    }
+                    u64::from(favoured)
+                },);
             }
         }
     }

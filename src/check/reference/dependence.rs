@@ -80,29 +80,25 @@ impl Counter for Concordance {
             self.norms[index] += (a[index] * a[index]) as i64;
             index += 1;
         }
-        vectorised(
-            #[inline(always)]
-            || {
-                let mut start = 0;
-                for distance in distances(width) {
-                    let (len, mut i) = (width - distance, 0);
-                    let (sums, squares) =
-                        (&mut sums[start..start + len], &mut squares[start..start + len]);
-                    let (a, later_a, b, later_b) =
-                        (&a[..len], &a[distance..][..len], &b[..len], &b[distance..][..len]);
-                    while i < len {
-                        let difference = a[i]
-                            .wrapping_mul(later_a[i])
-                            .wrapping_sub(b[i].wrapping_mul(later_b[i]));
-                        sums[i] = sums[i].wrapping_add(difference as i64);
-                        squares[i] =
-                            squares[i].wrapping_add(difference.wrapping_mul(difference) as i64);
-                        i += 1;
-                    }
-                    start += len;
+        vectorised!({
+            let mut start = 0;
+            for distance in distances(width) {
+                let (len, mut i) = (width - distance, 0);
+                let (sums, squares) =
+                    (&mut sums[start..start + len], &mut squares[start..start + len]);
+                let (a, later_a, b, later_b) =
+                    (&a[..len], &a[distance..][..len], &b[..len], &b[distance..][..len]);
+                while i < len {
+                    let difference =
+                        a[i].wrapping_mul(later_a[i]).wrapping_sub(b[i].wrapping_mul(later_b[i]));
+                    sums[i] = sums[i].wrapping_add(difference as i64);
+                    squares[i] =
+                        squares[i].wrapping_add(difference.wrapping_mul(difference) as i64);
+                    i += 1;
                 }
-            },
-        );
+                start += len;
+            }
+        },);
         self.pairs += 1;
     }
 

@@ -144,16 +144,13 @@ impl Counter for Summed {
         }
         self.count += 1.0;
         if self.part == Part::Correlations {
-            vectorised(
-                #[inline(always)]
-                || {
-                    let (products, mut start) = (&mut *self.products, 0);
-                    for row in 1..vector.len() {
-                        add_multiple(&mut products[start..start + row], vector[row], vector);
-                        start += row;
-                    }
-                },
-            );
+            vectorised!({
+                let (products, mut start) = (&mut *self.products, 0);
+                for row in 1..vector.len() {
+                    add_multiple(&mut products[start..start + row], vector[row], vector);
+                    start += row;
+                }
+            },);
         }
     }
 

@@ -78,19 +78,16 @@ struct Changes {
 
 impl Tally for Changes {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        vectorised(
-            #[inline(always)]
-            || {
-                for position in (0..bits.len()).step_by(64) {
-                    let count = (bits.len() - position).min(64) as u32;
-                    let word = bits.field(position, count);
-                    let before = word << 1 | self.last.unwrap_or(word & 1);
-                    self.changes += u64::from(((word ^ before) & mask(count)).count_ones());
-                    self.ones += u64::from(word.count_ones());
-                    self.last = Some(word >> (count - 1));
-                }
-            },
-        );
+        vectorised!({
+            for position in (0..bits.len()).step_by(64) {
+                let count = (bits.len() - position).min(64) as u32;
+                let word = bits.field(position, count);
+                let before = word << 1 | self.last.unwrap_or(word & 1);
+                self.changes += u64::from(((word ^ before) & mask(count)).count_ones());
+                self.ones += u64::from(word.count_ones());
+                self.last = Some(word >> (count - 1));
+            }
+        },);
         self.bits += bits.len() as u64;
     }
 

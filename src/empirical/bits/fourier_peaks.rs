@@ -82,14 +82,11 @@ impl FourierPeaks {
         self.spectrum.of(bits, &mut |coefficients| {
             for (index, group) in coefficients[..bits.len() / 2].chunks(1024).enumerate() {
                 let powers = || group.iter().map(|coefficient| coefficient.norm_sqr());
-                let (least, most) = vectorised(
-                    #[inline(always)]
-                    || {
-                        powers().fold((0, 0), |(a, b), x| {
-                            (a + u32::from(x < sure), b + u32::from(x < possible))
-                        })
-                    },
-                );
+                let (least, most) = vectorised!({
+                    powers().fold((0, 0), |(a, b), x| {
+                        (a + u32::from(x < sure), b + u32::from(x < possible))
+                    })
+                },);
                 low += least as usize;
                 if least < most {
                     let numbered = (1024 * index..).zip(powers());

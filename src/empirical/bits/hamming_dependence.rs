@@ -147,10 +147,7 @@ impl Tally for Scales {
                 let (pairs, paired) = (weights.as_chunks::<2>().0, weights.len() / 2 * 2);
                 if let [(sums, _), ..] = larger {
                     held = sums.len();
-                    vectorised(
-                        #[inline(always)]
-                        || sums.extend(pairs.iter().map(|&[a, b]| a.wrapping_add(b))),
-                    );
+                    vectorised!(sums.extend(pairs.iter().map(|&[a, b]| a.wrapping_add(b))),);
                 }
                 weights.drain(..paired);
                 rest = if paired > 0 { larger } else { &mut [] };
@@ -193,31 +190,26 @@ impl Patterns {
     fn count(&mut self, weights: &[u32]) {
         let (light, heavy) = (self.light, self.block_bits - self.light);
         let Self { classes, patterns, .. } = self;
-        vectorised(
-            #[inline(always)]
-            || {
-                classes.extend(
-                    weights
-                        .iter()
-                        .map(|&weight| (weight >= light) as u16 + (weight > heavy) as u16),
-                );
-                let count = classes.len().saturating_sub(SPAN - 1);
-                // Three digits at a time, and then three such groups.
-                let join = |from: &[u16], step: usize, base: u16, to: &mut Vec<u16>| {
-                    let triples = from.iter().zip(&from[step..]).zip(&from[2 * step..]);
-                    to.extend(triples.map(|((a, b), c)| {
-                        c.wrapping_mul(base).wrapping_add(*b).wrapping_mul(base).wrapping_add(*a)
-                    }));
-                };
-                patterns.clear();
-                if count > 0 {
-                    let mut groups = Vec::with_capacity(classes.len());
-                    join(classes, 1, 3, &mut groups);
-                    join(&groups, 3, 27, patterns);
-                    classes.drain(..count);
-                }
-            },
-        );
+        vectorised!({
+            classes.extend(
+                weights.iter().map(|&weight| (weight >= light) as u16 + (weight > heavy) as u16),
+            );
+            let count = classes.len().saturating_sub(SPAN - 1);
+            // Three digits at a time, and then three such groups.
+            let join = |from: &[u16], step: usize, base: u16, to: &mut Vec<u16>| {
+                let triples = from.iter().zip(&from[step..]).zip(&from[2 * step..]);
+                to.extend(triples.map(|((a, b), c)| {
+                    c.wrapping_mul(base).wrapping_add(*b).wrapping_mul(base).wrapping_add(*a)
+                }));
+            };
+            patterns.clear();
+            if count > 0 {
+                let mut groups = Vec::with_capacity(classes.len());
+                join(classes, 1, 3, &mut groups);
+                join(&groups, 3, 27, patterns);
+                classes.drain(..count);
+            }
+        },);
         self.histogram.count(&self.patterns);
         self.blocks += weights.len() as u64;
     }

@@ -113,14 +113,9 @@ impl Tally for Powers {
         self.records.feed(bits, |string| {
             self.spectrum.of(string, &mut |coefficients| {
                 let terms = self.sums.iter_mut().zip(&coefficients[1..]);
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        terms.for_each(|(sum, coefficient)| {
-                            *sum += f64::from(coefficient.norm_sqr())
-                        })
-                    },
-                );
+                vectorised!({
+                    terms.for_each(|(sum, coefficient)| *sum += f64::from(coefficient.norm_sqr()))
+                },);
             });
             self.strings += 1;
         });

@@ -156,15 +156,12 @@ impl Tally for Counts {
                 return self.table.count(strings);
             }
             sets.resize(strings.len(), 0);
-            let all = vectorised(
-                #[inline(always)]
-                || {
-                    for (set, &string) in sets.iter_mut().zip(&*strings) {
-                        *set = borders(string as u32, width);
-                    }
-                    sets.iter().fold(0, |all, set| all | set)
-                },
-            );
+            let all = vectorised!({
+                for (set, &string) in sets.iter_mut().zip(&*strings) {
+                    *set = borders(string as u32, width);
+                }
+                sets.iter().fold(0, |all, set| all | set)
+            },);
             if all >> TABLE_BITS != 0 {
                 for set in sets.iter_mut().filter(|set| **set >> TABLE_BITS != 0) {
                     *self.rare.entry(std::mem::take(set)).or_default() += 1;

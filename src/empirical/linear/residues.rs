@@ -139,20 +139,17 @@ impl Tally for Patterns {
         let Self { fields, modulus, span, residues, histogram, .. } = self;
         let (modulus, reduce, mut patterns) = (*modulus, reducer(*modulus), Vec::new());
         fields.feed(bits, |fields| {
-            vectorised(
-                #[inline(always)]
-                || {
-                    residues.extend(fields.iter().map(|&field| reduce(field)));
-                    patterns.clear();
-                    patterns.resize(residues.len().saturating_sub(*span - 1), 0u16);
-                    for digits in (0..*span).rev().filter_map(|age| residues.get(age..)) {
-                        let pairs = patterns.iter_mut().zip(digits);
-                        pairs.for_each(|(pattern, &digit)| {
-                            *pattern = pattern.wrapping_mul(modulus).wrapping_add(digit)
-                        });
-                    }
-                },
-            );
+            vectorised!({
+                residues.extend(fields.iter().map(|&field| reduce(field)));
+                patterns.clear();
+                patterns.resize(residues.len().saturating_sub(*span - 1), 0u16);
+                for digits in (0..*span).rev().filter_map(|age| residues.get(age..)) {
+                    let pairs = patterns.iter_mut().zip(digits);
+                    pairs.for_each(|(pattern, &digit)| {
+                        *pattern = pattern.wrapping_mul(modulus).wrapping_add(digit)
+                    });
+                }
+            },);
             residues.drain(..patterns.len());
             histogram.count(&patterns);
         });

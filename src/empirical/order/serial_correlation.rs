@@ -180,16 +180,13 @@ impl StatTest for SerialCorrelation {
 fn dot(a: &[f64], b: &[f64]) -> f64 {
     const LANES: usize = 16;
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
-    let sums = vectorised(
-        #[inline(always)]
-        || {
-            let mut sums = [0.0; LANES];
-            for (a, b) in a.iter().zip(b) {
-                (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
-            }
-            sums
-        },
-    );
+    let sums = vectorised!({
+        let mut sums = [0.0; LANES];
+        for (a, b) in a.iter().zip(b) {
+            (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
+        }
+        sums
+    },);
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 

@@ -47,18 +47,12 @@ impl Steps {
             let count = left.min(BATCH as u64) as usize;
             fill(&mut values[1..=count])?;
             let pairs = values[..BATCH].as_chunks().0.iter().zip(values[1..].as_chunks().0);
-            vectorised(
-                #[inline(always)]
-                || {
-                    for (start, (before, after)) in (0..count).step_by(64).zip(pairs) {
-                        let steps = (count - start).min(64) as u32;
-                        scan(
-                            rises(before, after, |x| (x << self.skip) ^ flip) & mask(steps),
-                            steps,
-                        );
-                    }
-                },
-            );
+            vectorised!({
+                for (start, (before, after)) in (0..count).step_by(64).zip(pairs) {
+                    let steps = (count - start).min(64) as u32;
+                    scan(rises(before, after, |x| (x << self.skip) ^ flip) & mask(steps), steps);
+                }
+            },);
             (values[0], left) = (values[count], left - count as u64);
         }
         Ok(())

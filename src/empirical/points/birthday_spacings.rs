@@ -152,13 +152,9 @@ impl Tally for Spacings {
     fn feed(&mut self, bits: BitSlice<'_>) {
         self.collector.feed(bits, |days, scratch| {
             if self.reversed {
-                vectorised(
-                    #[inline(always)]
-                    || {
-                        days.iter_mut()
-                            .for_each(|day| *day = day.reverse_bits() >> (64 - self.bits))
-                    },
-                );
+                vectorised!({
+                    days.iter_mut().for_each(|day| *day = day.reverse_bits() >> (64 - self.bits))
+                },);
             }
             sort(days, scratch);
             let Some(&first) = days.first() else { return };

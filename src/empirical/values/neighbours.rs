@@ -66,17 +66,14 @@ struct Steps {
 }
 
 fn count_equal(a: &[u64], b: &[u64]) -> u64 {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (mut equal, mut index) = (0u64, 0);
-            while index < a.len() && index < b.len() {
-                equal = equal.wrapping_add((a[index] == b[index]) as u64);
-                index += 1;
-            }
-            equal
-        },
-    )
+    vectorised!({
+        let (mut equal, mut index) = (0u64, 0);
+        while index < a.len() && index < b.len() {
+            equal = equal.wrapping_add((a[index] == b[index]) as u64);
+            index += 1;
+        }
+        equal
+    },)
 }
 
 impl Counter for Steps {

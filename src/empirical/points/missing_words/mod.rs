@@ -174,21 +174,15 @@ impl Tally for Seen {
     fn feed(&mut self, bits: BitSlice<'_>) {
         if self.test.width == 1 {
             return self.windows.feed(bits, |words| {
-                vectorised(
-                    #[inline(always)]
-                    || words.iter().for_each(|&word| mark(&mut self.set, word)),
-                );
+                vectorised!(words.iter().for_each(|&word| mark(&mut self.set, word)),);
             });
         }
         for pairs in bits.words().chunks(BATCH) {
-            vectorised(
-                #[inline(always)]
-                || match self.test.width {
-                    2 => self.spell::<MOST_PAIRS>(pairs),
-                    5 => self.spell::<2>(pairs),
-                    _ => self.spell::<1>(pairs),
-                },
-            );
+            vectorised!(match self.test.width {
+                2 => self.spell::<MOST_PAIRS>(pairs),
+                5 => self.spell::<2>(pairs),
+                _ => self.spell::<1>(pairs),
+            },);
         }
     }
 
