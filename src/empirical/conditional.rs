@@ -4,7 +4,7 @@ use super::nested::unbounded;
 use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{Error, ensure, ensure_within};
 use crate::kernel::bits::{BitSlice, mask};
-use crate::kernel::select::each_where;
+use crate::kernel::select::Sieve;
 use crate::stat_test::{Feeder, Incremental, Name, StatTest, Tally, TestResult};
 use std::ops::Range;
 
@@ -118,17 +118,12 @@ impl Tally for Windows {
         kept.extend_from_slice(&words[..words.len().min(*owed)]);
         // The end of the last window, which may lie beyond these words.
         let (first, mut end) = (kept.len(), *owed);
-        each_where(
-            &words[first..],
-            #[inline(always)]
-            |word| word & marker == 0,
-            |index| {
-                if first + index >= end {
-                    end = first + index + 1 + *window;
-                    kept.extend_from_slice(&words[first + index + 1..end.min(words.len())]);
-                }
-            },
-        );
+        Sieve::zeros_in(marker).each(&words[first..], |index| {
+            if first + index >= end {
+                end = first + index + 1 + *window;
+                kept.extend_from_slice(&words[first + index + 1..end.min(words.len())]);
+            }
+        });
         *owed = end.saturating_sub(words.len());
         inner.feed(kept[..].into());
     }

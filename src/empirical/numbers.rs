@@ -61,7 +61,7 @@ impl Numbers {
                     batch.iter_mut().for_each(|fraction| *fraction <<= self.skip);
                 }
                 each(&batch);
-            },);
+            });
             missing -= batch.len() as u64;
         }
         Ok(())
@@ -110,7 +110,7 @@ impl Numbers {
                 }
                 state = current;
                 ControlFlow::Continue(())
-            },)
+            })
         })
     }
 

@@ -35,7 +35,7 @@ impl Mt19937 {
     /// Replaces the whole state, and tempers it into the next outputs.
     #[inline(never)]
     fn refill(&mut self) {
-        vectorised!(self.twist(),);
+        vectorised!(self.twist());
     }
 
     #[inline(always)]

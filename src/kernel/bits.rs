@@ -142,7 +142,7 @@ impl BitVec {
         } else if whole > 0 {
             let pairs = words[..whole].iter().zip(&words[1..=whole]);
             let shifted = pairs.map(|(low, high)| low >> shift | high << (64 - shift));
-            vectorised!(self.words.extend(shifted),);
+            vectorised!(self.words.extend(shifted));
         }
         self.len += 64 * whole;
         position += 64 * whole;

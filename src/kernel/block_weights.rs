@@ -49,7 +49,7 @@ impl BlockWeights {
             let taken = (self.stride - self.offset).min((bits.len() - position) as u64);
             let counted =
                 position..position + taken.min(self.length.saturating_sub(self.offset)) as usize;
-            self.weight += vectorised!(ones_in(bits, counted),);
+            self.weight += vectorised!(ones_in(bits, counted));
             position += taken as usize;
             self.offset = (self.offset + taken) % self.stride;
             if self.offset == 0 {
@@ -72,7 +72,7 @@ impl BlockWeights {
                     _ => ones_in(bits, start..start + length),
                 };
             }
-        },);
+        });
     }
 }
 

@@ -1,33 +1,22 @@
 //! Many windows of a few words, laid out so that some bits of all of them are quick to read.
 
 use super::bits::mask;
-use super::fields::replicate;
+use super::lanes::narrow;
 use super::simd::vectorised;
 use super::transpose::{LANES, Tile, transpose};
 use super::walsh::Counts;
-use std::hint::black_box;
+use std::ops::Range;
 
 /// The windows that are transposed together.
 pub(crate) const TILE: usize = 64 * LANES;
 
-/// Adjacent bits within one 16-bit part of a window.
-struct Run<'a> {
-    part: &'a [Line],
-    /// The left shift that takes them to their place in a value, and that place.
-    shift: i16,
-    place: u64,
-}
-
-/// One 16-bit part of as many windows as the vector registers hold, four to a word.
-#[derive(Clone, Copy)]
-#[repr(align(64))]
-struct Line([u64; LINE]);
-const LINE: usize = 32;
+/// The windows whose values are put together at a time.
+const PIECE: usize = 2048;
 
 /// The windows in two forms. Bit *i* of a window is bit *i* mod 64 of its word ⌊*i*/64⌋.
 pub(crate) struct Columns {
     /// For each 16-bit part, its value in every window.
-    parts: Vec<Vec<Line>>,
+    parts: Vec<Vec<u16>>,
     /// For each bit, its value in every window, in an order that is the same for all bits.
     planes: Vec<Vec<[u64; LANES]>>,
 }
@@ -40,7 +29,7 @@ impl Columns {
 
     /// The number of windows.
     pub(crate) fn len(&self) -> usize {
-        4 * LINE * self.parts[0].len()
+        self.parts[0].len()
     }
 
     pub(crate) fn clear(&mut self) {
@@ -50,7 +39,7 @@ impl Columns {
 
     /// Makes room for so many windows in all.
     pub(crate) fn reserve(&mut self, windows: usize) {
-        self.parts.iter_mut().for_each(|part| part.reserve_exact(windows / 4 / LINE - part.len()));
+        self.parts.iter_mut().for_each(|part| part.reserve_exact(windows - part.len()));
         self.planes.iter_mut().for_each(|plane| plane.reserve_exact(windows / TILE - plane.len()));
     }
 
@@ -62,17 +51,11 @@ impl Columns {
             let mut tile: Tile = [[0; LANES]; 64];
             let cells = tile.as_flattened_mut();
             cells.iter_mut().zip(windows.chunks_exact(words)).for_each(|(x, row)| *x = row[word]);
-            vectorised!({
-                for (shift, part) in (0..64).step_by(16).zip(parts) {
-                    for [a, b, c, d] in cells.as_chunks::<LINE>().0.as_chunks().0 {
-                        let (mut line, of) = (Line([0; LINE]), |x: u64| x >> shift & 0xffff);
-                        for (i, four) in line.0.iter_mut().enumerate() {
-                            *four = of(a[i]) | of(b[i]) << 16 | of(c[i]) << 32 | of(d[i]) << 48;
-                        }
-                        part.push(line);
-                    }
-                }
-            },);
+            for (shift, part) in (0..64).step_by(16).zip(parts) {
+                let mut values = [0; TILE];
+                vectorised!(narrow(cells, shift, &mut values));
+                part.extend(values);
+            }
             transpose(&mut tile);
             planes.iter_mut().zip(tile).for_each(|(plane, row)| plane.push(row));
         }
@@ -81,34 +64,22 @@ impl Columns {
     /// Counts the value that 16 `bits`, in ascending order, make in each window. The first is the
     /// least significant.
     pub(crate) fn count(&self, bits: &[u16; 16], counts: &mut Counts) {
-        let (mut runs, mut place) = (Vec::new(), 0);
-        for run in bits.chunk_by(|a, b| a + 1 == *b && b % 16 != 0) {
-            runs.push(Run {
-                part: &self.parts[usize::from(run[0] / 16)],
-                shift: place - (run[0] % 16) as i16,
-                place: replicate(mask(run.len() as u32) << place, 16),
-            });
-            place += run.len() as i16;
-        }
-        vectorised!({
-            for line in 0..self.parts[0].len() {
-                let mut values = [0u64; LINE];
-                for &Run { part, shift, place } in &runs {
-                    let pairs = values.iter_mut().zip(&part[line].0);
-                    if shift >= 0 {
-                        pairs.for_each(|(value, x)| *value |= x << shift & place);
-                    } else {
-                        pairs.for_each(|(value, x)| *value |= x >> -shift & place);
-                    }
-                }
-                for &[a, b] in black_box(&values).as_chunks().0 {
-                    for value in [a, a >> 16, a >> 32, a >> 48, b, b >> 16, b >> 32, b >> 48] {
-                        let count = &mut counts[usize::from(value as u16)];
-                        *count = count.wrapping_add(1);
-                    }
+        let mut values = [0; PIECE];
+        for start in (0..self.len()).step_by(PIECE) {
+            let (values, mut place) = (&mut values[..PIECE.min(self.len() - start)], 0);
+            values.fill(0);
+            for run in bits.chunk_by(|a, b| a + 1 == *b && b % 16 != 0) {
+                let part = &self.parts[usize::from(run[0] / 16)][start..];
+                let (from, length) = (u32::from(run[0] % 16), run.len() as u32);
+                vectorised!(move_bits(part, from..from + length, place, values));
+                place += length;
+            }
+            for group in values.as_chunks::<8>().0 {
+                for &value in group {
+                    counts[usize::from(value)] = counts[usize::from(value)].wrapping_add(1);
                 }
             }
-        },);
+        }
     }
 
     /// The windows in which an odd number of `bits` are set.
@@ -122,6 +93,16 @@ impl Columns {
             }
             scratch.iter().map(|word| u64::from(word.count_ones())).sum()
         },)
+    }
+}
+
+/// Sets some bits of each value, from `place` up, to the `bits` of its part.
+#[inline(always)]
+fn move_bits(parts: &[u16], bits: Range<u32>, place: u32, values: &mut [u16]) {
+    let (pairs, keep) = (values.iter_mut().zip(parts), (mask(bits.len() as u32) << place) as u16);
+    match place.checked_sub(bits.start) {
+        Some(up) => pairs.for_each(|(value, part)| *value |= part << up & keep),
+        None => pairs.for_each(|(value, part)| *value |= part >> (bits.start - place) & keep),
     }
 }
 

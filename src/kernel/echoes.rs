@@ -18,7 +18,7 @@ pub(crate) fn count_echoes(words: &[u64]) -> u64 {
         echoes += vectorised!({
             copy.iter_mut().zip(piece).for_each(|(bytes, word)| *bytes = word.to_le_bytes());
             echoes_in(copy[..piece.len()].as_flattened())
-        },);
+        });
     }
     echoes
 }

@@ -1,8 +1,8 @@
 //! Moving fields of bits between packed strings and arrays of integers.
 
 use super::bits::{BitSlice, BitVec, mask};
+use super::lanes::{Lane, lanes, lanes_mut, narrow};
 use super::simd::{vectorise_within, vectorised};
-use super::single_bits::bits_at;
 
 /// Values handled at a time: enough to amortise a call, few enough for the first-level cache.
 const BATCH: usize = 1024;
@@ -35,16 +35,18 @@ impl Field {
 
     /// Appends the field of every whole lane of `bits` to `out`.
     pub(crate) fn gather(self, bits: BitSlice<'_>, out: &mut BitVec) {
-        if self.count == 1 && self.lane >= 8 {
-            bits_at(bits.words(), self.lane, self.low, out);
-        } else {
-            let mut batch = [0; BATCH];
-            for words in bits.words().chunks(BATCH) {
-                vectorised!({
-                    let batch = &mut batch[..words.len()];
-                    let width = self.compress(words, batch);
-                    pack(batch, width, out);
-                },);
+        let (mut batch, mut room) = ([0; BATCH], [0; BATCH / 2]);
+        for words in bits.words().chunks(BATCH) {
+            let (field, words) = self.narrowed(words, &mut room);
+            if field.count == field.lane && !field.reversed {
+                out.push_all(words, 64);
+                continue;
+            }
+            let batch = &mut batch[..words.len()];
+            let count = vectorised!(field.compress(words, batch));
+            match (Self { lane: 64, low: 0, count, reversed: false }).narrowed(batch, &mut room) {
+                (field, words) if field.count == field.lane => out.push_all(words, 64),
+                _ => vectorised!(pack(batch, count, out)),
             }
         }
         let lane = self.lane as usize;
@@ -53,11 +55,42 @@ impl Field {
         }
     }
 
+    /// The same fields in the narrowest lanes that hold them, if those fill whole words.
+    fn narrowed<'w>(self, words: &'w [u64], room: &'w mut [u64]) -> (Self, &'w [u64]) {
+        let (lane, low) = (self.count.next_power_of_two().max(8), self.low);
+        let ratio = (self.lane / lane) as usize;
+        if ratio < 2 || !words.len().is_multiple_of(ratio) || cfg!(target_endian = "big") {
+            return (self, words);
+        }
+        let out = &mut room[..words.len() / ratio];
+        vectorised!(match (self.lane, lane) {
+            (16, _) => narrow::<u16, u8>(lanes(words), low, lanes_mut(out)),
+            (32, 8) => narrow::<u32, u8>(lanes(words), low, lanes_mut(out)),
+            (32, _) => narrow::<u32, u16>(lanes(words), low, lanes_mut(out)),
+            (_, 8) => narrow::<u64, u8>(words, low, lanes_mut(out)),
+            (_, 16) => narrow::<u64, u16>(words, low, lanes_mut(out)),
+            _ => narrow::<u64, u32>(words, low, lanes_mut(out)),
+        });
+        (Self { lane, low: 0, ..self }, out)
+    }
+
     /// Moves the fields of each word together at its low end, and returns their total width.
     #[inline(always)]
     fn compress(self, words: &[u64], out: &mut [u64]) -> u32 {
         let Self { mut lane, mut count, low, reversed } = self;
         let keep = replicate(mask(count), lane);
+        if (lane, count, reversed) == (8, 1, false) {
+            // The commonest case needs no masks: no stray bit reaches the lowest byte.
+            let mut index = 0;
+            while index < out.len().min(words.len()) {
+                let x = words[index] >> low & keep;
+                let x = x | x >> 7;
+                let x = x | x >> 14;
+                out[index] = (x | x >> 28) & 0xff;
+                index += 1;
+            }
+            return 8;
+        }
         if reversed {
             // Reversing a word reverses its lanes too; rotations put them back in order.
             let low = lane - low - count;
@@ -110,7 +143,11 @@ pub(crate) fn unpack(bits: BitSlice<'_>, position: usize, step: u32, width: u32,
     let aligned =
         if position.is_multiple_of(64) { &words[words.len().min(position / 64)..] } else { &[] };
     vectorised!({
+        let is_lane = step == width && cfg!(target_endian = "little");
         let mut done = match step {
+            32 if is_lane => widen::<u32>(aligned, out),
+            16 if is_lane => widen::<u16>(aligned, out),
+            8 if is_lane => widen::<u8>(aligned, out),
             64 => split::<1>(aligned, width, out),
             32 => split::<2>(aligned, width, out),
             16 => split::<4>(aligned, width, out),
@@ -129,7 +166,19 @@ pub(crate) fn unpack(bits: BitSlice<'_>, position: usize, step: u32, width: u32,
         for (value, position) in out[done..].iter_mut().zip((position..).step_by(step as usize)) {
             *value = bits.field(position, width);
         }
-    },);
+    });
+}
+
+/// Writes whole lanes, as far as they fit, and returns their number.
+#[inline(always)]
+fn widen<T: Lane + Into<u64>>(words: &[u64], out: &mut [u64]) -> usize {
+    let lanes = lanes::<T>(words);
+    let (count, mut index) = (lanes.len().min(out.len()), 0);
+    while index < count {
+        out[index] = lanes[index].into();
+        index += 1;
+    }
+    count
 }
 
 /// Writes the windows that start at `PARTS` even steps in each word but the last, as far as whole
@@ -168,6 +217,16 @@ impl Windows {
     /// Windows of `width` bits (at most 64), one every `step` bits (at most `width`).
     pub(crate) fn new(step: u32, width: u32) -> Self {
         Self { step, width, rest: BitVec::default() }
+    }
+
+    /// As [`feed`](Self::feed), but `each` gets words and the width of their lanes, with a window
+    /// in each lane. Fields of 16 or 32 bits mostly stay packed.
+    pub(crate) fn feed_lanes(&mut self, bits: BitSlice<'_>, mut each: impl FnMut(&[u64], u32)) {
+        let is_packed = self.step == self.width && matches!(self.width, 16 | 32);
+        if is_packed && self.rest.len() == 0 && bits.len().is_multiple_of(64) {
+            return bits.words().chunks(BATCH).for_each(|words| each(words, self.width));
+        }
+        self.feed(bits, |windows| each(windows, 64));
     }
 
     /// Calls `each` on batches of the windows that `bits` completes, in order.

@@ -157,7 +157,7 @@ impl Line {
                         ]
                     },
                 ),
-            },);
+            });
             (from, to, stride) = (to, from, stride * radix);
         }
         from
@@ -263,7 +263,7 @@ impl Fourier {
                         *target = Wide::from_fn(|row| (square[row].re[lane], square[row].im[lane]));
                         vectorise_within();
                     }
-                },);
+                });
             }
         }
         // A last, partial group spills into the next column, which the first group then overwrites.

@@ -16,7 +16,7 @@ pub(crate) fn take_logarithms(values: &mut [f64]) {
             let series = terms.into_iter().fold(0.0, |sum, odd: f64| sum * (s * s) + 2.0 / odd);
             *value = f64::from(exponent as i32) * LN_2 + s * series;
         }
-    },);
+    });
 }
 
 #[cfg(test)]

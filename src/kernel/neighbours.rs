@@ -140,7 +140,7 @@ impl Search<'_> {
                     return;
                 }
             }
-        },);
+        });
     }
 
     #[inline(always)]

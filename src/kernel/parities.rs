@@ -66,7 +66,7 @@ impl Parities {
                     vectorise_within();
                 }
             }
-        },);
+        });
     }
 
     /// The count for each set.

@@ -88,7 +88,7 @@ fn count_windows<const PER_WORD: usize>(words: &[u64], width: u32, histogram: &m
                     }
                 }
             }
-        },);
+        });
         histogram.count(batch[..high.len()].as_flattened());
     }
 }

@@ -36,32 +36,32 @@ pub(crate) fn count_by_position(words: &[u64], ones: &mut [u64; 64]) {
                 *ones += counts.sum::<u64>();
             }
         }
-    },);
+    });
     for (position, ones) in ones.iter_mut().enumerate() {
         *ones += rest.iter().map(|word| word >> position & 1).sum::<u64>();
     }
 }
 
-/// Appends the number of set bits in each lane of each word, for lanes of 8, 16, 32 or 64 bits.
-pub(crate) fn lane_weights(words: &[u64], lane: u32, weights: &mut Vec<u32>) {
+/// Appends the set bits in each lane of each word, less half of its 8, 16, 32 or 64 bits.
+pub(crate) fn lane_excesses(words: &[u64], lane: u32, excesses: &mut Vec<i16>) {
     #[inline(always)]
-    fn count<T: Lane>(words: &[u64], weights: &mut [u32]) {
-        let (lanes, mut index) = (lanes::<T>(words), 0);
-        let weights = &mut weights[..lanes.len()];
+    fn count<T: Lane>(words: &[u64], excesses: &mut [i16]) {
+        let (lanes, half, mut index) = (lanes::<T>(words), 4 * size_of::<T>() as i16, 0);
+        let excesses = &mut excesses[..lanes.len()];
         while index < lanes.len() {
-            weights[index] = lanes[index ^ T::SWAP].count_ones();
+            excesses[index] = lanes[index ^ T::SWAP].count_ones() as i16 - half;
             index += 1;
         }
     }
-    let start = weights.len();
-    weights.resize(start + words.len() * 64 / lane as usize, 0);
-    let weights = &mut weights[start..];
+    let start = excesses.len();
+    excesses.resize(start + words.len() * 64 / lane as usize, 0);
+    let excesses = &mut excesses[start..];
     vectorised!(match lane {
-        8 => count::<u8>(words, weights),
-        16 => count::<u16>(words, weights),
-        32 => count::<u32>(words, weights),
-        _ => count::<u64>(words, weights),
-    },);
+        8 => count::<u8>(words, excesses),
+        16 => count::<u16>(words, excesses),
+        32 => count::<u32>(words, excesses),
+        _ => count::<u64>(words, excesses),
+    });
 }
 
 /// The Hamming distances of the pairs `a[i]`, `b[i]`: their sum, the sum of their squares, and
@@ -78,7 +78,7 @@ pub(crate) fn distance_moments(a: &[u64], b: &[u64]) -> [u64; 3] {
             index += 1;
         }
         [sum, squares, zeros]
-    },)
+    })
 }
 
 #[cfg(test)]
@@ -88,12 +88,12 @@ mod tests {
     use crate::testing::random_words;
 
     #[test]
-    fn weights_of_lanes() {
-        let mut weights = Vec::new();
+    fn excesses_of_lanes() {
+        let mut excesses = Vec::new();
         for lane in [8, 16, 32, 64] {
-            lane_weights(&[0xff00_0007_0103_0f00], lane, &mut weights);
+            lane_excesses(&[0xff00_0007_0103_0f00], lane, &mut excesses);
         }
-        assert_eq!(weights, [0, 4, 2, 1, 3, 0, 0, 8, 4, 3, 3, 8, 7, 11, 18]);
+        assert_eq!(excesses, [-4, 0, -2, -3, -1, -4, -4, 4, -4, -5, -5, 0, -9, -5, -14]);
     }
 
     #[test]

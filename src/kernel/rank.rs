@@ -44,7 +44,7 @@ pub(crate) fn narrow_ranks(words: &[u64], rows: usize, mut each: impl FnMut(usiz
             }
             ranks[..matrices.len() / rows].iter().for_each(|&rank| each(rank));
         }
-    },);
+    });
 }
 
 /// The rank of the matrix whose rows, of `columns` bits each, make up `bits`.
@@ -74,7 +74,7 @@ pub(crate) fn wide_rank(bits: BitSlice<'_>, columns: usize) -> usize {
             };
         }
         rank
-    },)
+    })
 }
 
 /// Moves the pivot rows of a stripe to the top, clears the stripe in the other rows, and returns

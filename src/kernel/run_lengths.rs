@@ -74,7 +74,7 @@ impl RunLengths {
                 }
                 std::mem::swap(starts, &mut next);
             }
-        },);
+        });
         let at_least = |class: usize| places.get(class + 1).map_or(0, |more| places[class] - more);
         for (class, count) in counts.iter_mut().enumerate() {
             *count += at_least(class) - at_least(class + 1);

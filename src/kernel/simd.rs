@@ -76,7 +76,8 @@ pub(crate) fn level() -> Level {
 /// `avx512` within the function that has it.
 ///
 /// Mark the functions that it calls `#[inline(always)]`: only code that is inlined here gets the
-/// wider instructions.
+/// wider instructions. The compiler must assume that a store may change a variable of the enclosing
+/// function, so a loop that stores is best a function of its own, which takes those by value.
 #[cfg(target_arch = "x86_64")]
 macro_rules! vectorised {
     ($body:expr $(,)?) => {{

@@ -28,7 +28,7 @@ impl Slice {
 /// There are at most [`STRINGS`] strings, of fewer than 2¹⁵ bits.
 pub(crate) fn complexities(bits: BitSlice<'_>, length: usize, count: usize) -> Vec<usize> {
     let string = sliced(bits, length, count);
-    let leads = vectorised!(final_leads(&string),);
+    let leads = vectorised!(final_leads(&string));
     let complexity = |string: usize| {
         let bit = |slice: &Slice| (slice.0[string / 64] >> (string % 64) & 1) as u16;
         let lead = leads.iter().rev().fold(0, |lead, slice| lead << 1 | bit(slice)) as i16;

@@ -7,6 +7,7 @@
 //! On 4096 to 2·10⁷ even keys this is 1.3 to 2.5 times as fast as `voracious_radix_sort` 1.2, 1.5 to
 //! 3.7 times as fast as `radsort` 0.1, and 1.3 to 2.4 times as fast as the standard sort (AMD EPYC).
 
+use super::pages::zeros;
 use super::simd::vectorised;
 
 /// The most keys that are sorted without dealing them into piles first.
@@ -23,7 +24,7 @@ pub(crate) fn sort(keys: &mut [u64], scratch: &mut Vec<u64>) {
 pub(super) fn room(scratch: &mut Vec<u64>, len: usize) -> &mut [u64] {
     if scratch.len() < len {
         *scratch = Vec::new();
-        *scratch = vec![0; len + len / 16];
+        *scratch = zeros(len + len / 16);
     }
     &mut scratch[..len]
 }
@@ -33,7 +34,7 @@ fn sort_with(keys: &mut [u64], scratch: &mut [u64]) {
         return keys.sort_unstable();
     }
     let first = keys[0];
-    let varying = vectorised!(keys.iter().fold(0, |varying, key| varying | key ^ first),);
+    let varying = vectorised!(keys.iter().fold(0, |varying, key| varying | key ^ first));
     let (bits, log_len) = (64 - varying.leading_zeros(), keys.len().ilog2());
     if bits == 0 {
     } else if keys.len() > PILE {

@@ -81,7 +81,7 @@ impl Plan {
                     let (even, odd) = (z + mirror, (z - mirror) * roots[k]);
                     *coefficient = Complex::new(even.re + odd.im, even.im - odd.re) * 0.5;
                 }
-            },),
+            }),
             Self::Chirped { chirp, filter, .. } => {
                 re.fill(0.0);
                 im.fill(0.0);

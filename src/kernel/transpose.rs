@@ -29,7 +29,7 @@ pub(crate) fn transpose(tile: &mut Tile) {
                 }
             }
         }
-    },);
+    });
 }
 
 /// Adds to `distances` the Hamming distance of each column from each column before it, in the
@@ -51,7 +51,7 @@ pub(crate) fn add_pair_distances<const WORDS: usize>(
                 vectorise_within();
             }
         }
-    },);
+    });
 }
 
 #[cfg(test)]

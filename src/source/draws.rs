@@ -218,6 +218,6 @@ impl Source<'_> {
                 draws.iter_mut().for_each(|draw| *draw <<= 64 - real);
             }
             _ => format.to_fractions(draws, index),
-        },);
+        });
     }
 }

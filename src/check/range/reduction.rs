@@ -129,7 +129,7 @@ impl Counter for Scaling {
                         index += 1;
                     }
                     u64::from(favoured)
-                },);
+                });
             }
         }
     }

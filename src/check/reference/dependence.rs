@@ -98,7 +98,7 @@ impl Counter for Concordance {
                 }
                 start += len;
             }
-        },);
+        });
         self.pairs += 1;
     }
 

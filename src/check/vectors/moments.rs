@@ -150,7 +150,7 @@ impl Counter for Summed {
                     add_multiple(&mut products[start..start + row], vector[row], vector);
                     start += row;
                 }
-            },);
+            });
         }
     }
 

@@ -99,7 +99,7 @@ impl Differences {
         let (whole, rest) = (later.words().iter().zip(held.words()), (pairs % 64) as u32);
         let last =
             |bits: BitSlice<'_>| if rest == 0 { 0 } else { bits.field(pairs / 64 * 64, rest) };
-        let in_words: u64 = vectorised!(whole.map(|(a, b)| u64::from((a ^ b).count_ones())).sum(),);
+        let in_words: u64 = vectorised!(whole.map(|(a, b)| u64::from((a ^ b).count_ones())).sum());
         in_words + u64::from((last(held) ^ last(later)).count_ones())
     }
 }

@@ -87,7 +87,7 @@ impl Tally for Changes {
                 self.ones += u64::from(word.count_ones());
                 self.last = Some(word >> (count - 1));
             }
-        },);
+        });
         self.bits += bits.len() as u64;
     }
 

@@ -113,7 +113,7 @@ impl Counts {
 impl Tally for Counts {
     fn feed(&mut self, bits: BitSlice<'_>) {
         for data in bits.words().chunks(512) {
-            vectorised!(self.count(data, 8 * data.len()),);
+            vectorised!(self.count(data, 8 * data.len()));
         }
         let rest = bits.len() % 64;
         if rest > 0 {

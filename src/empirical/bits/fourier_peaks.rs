@@ -86,7 +86,7 @@ impl FourierPeaks {
                     powers().fold((0, 0), |(a, b), x| {
                         (a + u32::from(x < sure), b + u32::from(x < possible))
                     })
-                },);
+                });
                 low += least as usize;
                 if least < most {
                     let numbered = (1024 * index..).zip(powers());

@@ -4,9 +4,9 @@ use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{Error, ensure, ensure_within};
 use crate::fit::{extreme_score, with_cause};
 use crate::kernel::bits::BitSlice;
-use crate::kernel::histogram::Histogram;
-use crate::kernel::popcount::lane_weights;
+use crate::kernel::popcount::lane_excesses;
 use crate::kernel::simd::vectorised;
+use crate::kernel::tuples::Tuples;
 use crate::law::{Binomial, ChiSquare, Law};
 use crate::source::View;
 use crate::stat_test::{Incremental, Name, StatTest, Statistic, Tally, TestResult};
@@ -19,7 +19,7 @@ const LEAST_BLOCKS: u64 = 1 << 13;
 /// The fewest times that the rarest pattern must be expected, for the chi-square law.
 const LEAST_EXPECTED: f64 = 8.0;
 /// Words whose weights are taken at a time.
-const BATCH: usize = 2048;
+const BATCH: usize = 1024;
 
 /// Detects blocks whose number of ones depends on that of the blocks before.
 ///
@@ -129,16 +129,19 @@ impl StatTest for HammingDependence {
 
 /// For each size of block from one lane up, the weights that await a partner to make a block of
 /// the next size, and the patterns if that size is tested.
+///
+/// A weight is held as its excess over half of the block. In the largest blocks 16 bits reach to
+/// 16 standard deviations, and beyond that a sum saturates.
 struct Scales {
     lane: u32,
-    scales: Vec<(Vec<u32>, Option<Patterns>)>,
+    scales: Vec<(Vec<i16>, Option<Patterns>)>,
 }
 
 impl Tally for Scales {
     fn feed(&mut self, bits: BitSlice<'_>) {
         for words in bits.words().chunks(BATCH) {
             let mut held = self.scales[0].0.len();
-            lane_weights(words, self.lane, &mut self.scales[0].0);
+            lane_excesses(words, self.lane, &mut self.scales[0].0);
             let mut rest = &mut self.scales[..];
             while let [(weights, patterns), larger @ ..] = rest {
                 if let Some(patterns) = patterns {
@@ -147,7 +150,9 @@ impl Tally for Scales {
                 let (pairs, paired) = (weights.as_chunks::<2>().0, weights.len() / 2 * 2);
                 if let [(sums, _), ..] = larger {
                     held = sums.len();
-                    vectorised!(sums.extend(pairs.iter().map(|&[a, b]| a.wrapping_add(b))),);
+                    sums.resize(held + pairs.len(), 0);
+                    let sums = sums[held..].iter_mut().zip(pairs);
+                    vectorised!(sums.for_each(|(sum, &[a, b])| *sum = a.saturating_add(b)));
                 }
                 weights.drain(..paired);
                 rest = if paired > 0 { larger } else { &mut [] };
@@ -170,74 +175,58 @@ impl Tally for Scales {
 /// significant digit is the class of its oldest block.
 struct Patterns {
     block_bits: u32,
-    /// A block is light if its weight is less than this, and heavy if it has as few zeros.
-    light: u32,
-    /// The classes of the latest blocks, and room for their patterns.
-    classes: Vec<u16>,
-    patterns: Vec<u16>,
-    histogram: Histogram,
+    /// A block is middling if its weight is within this of half, and else light or heavy.
+    half_width: i16,
+    classes: Tuples,
     blocks: u64,
 }
 
 impl Patterns {
     fn new(block_bits: u32) -> Self {
         // About 0.55 standard deviations each way suits both linear and quadratic effects.
-        let half_width = (0.275 * f64::from(block_bits).sqrt()) as u32;
-        let (light, histogram) = (block_bits / 2 - half_width, Histogram::new(PATTERNS));
-        Self { block_bits, light, classes: Vec::new(), patterns: Vec::new(), histogram, blocks: 0 }
+        let half_width = (0.275 * f64::from(block_bits).sqrt()) as i16;
+        Self { block_bits, half_width, classes: Tuples::new(3, SPAN as u32), blocks: 0 }
     }
 
-    fn count(&mut self, weights: &[u32]) {
-        let (light, heavy) = (self.light, self.block_bits - self.light);
-        let Self { classes, patterns, .. } = self;
-        vectorised!({
-            classes.extend(
-                weights.iter().map(|&weight| (weight >= light) as u16 + (weight > heavy) as u16),
+    fn count(&mut self, excesses: &[i16]) {
+        let (least, most) = (-self.half_width, self.half_width);
+        self.classes.feed(|classes| {
+            let start = classes.len();
+            classes.resize(start + excesses.len(), 0);
+            let classes = classes[start..].iter_mut().zip(excesses);
+            vectorised!(
+                classes.for_each(|(class, &x)| *class = (x >= least) as u16 + (x > most) as u16)
             );
-            let count = classes.len().saturating_sub(SPAN - 1);
-            // Three digits at a time, and then three such groups.
-            let join = |from: &[u16], step: usize, base: u16, to: &mut Vec<u16>| {
-                let triples = from.iter().zip(&from[step..]).zip(&from[2 * step..]);
-                to.extend(triples.map(|((a, b), c)| {
-                    c.wrapping_mul(base).wrapping_add(*b).wrapping_mul(base).wrapping_add(*a)
-                }));
-            };
-            patterns.clear();
-            if count > 0 {
-                let mut groups = Vec::with_capacity(classes.len());
-                join(classes, 1, 3, &mut groups);
-                join(&groups, 3, 27, patterns);
-                classes.drain(..count);
-            }
-        },);
-        self.histogram.count(&self.patterns);
-        self.blocks += weights.len() as u64;
+        });
+        self.blocks += excesses.len() as u64;
     }
 
     /// The score of each product of contrasts, indexed as patterns are: a digit is 0 for a block
     /// that takes no part, 1 for its linear contrast and 2 for its quadratic one.
     fn scores(&self, outer: f64) -> Vec<f64> {
-        let counts = self.histogram.counts();
+        let counts = self.classes.counts();
         let scale = (counts.iter().sum::<u64>() as f64).sqrt().recip();
-        let mut scores: Vec<f64> = counts.iter().map(|&count| count as f64 * scale).collect();
-        let middle = 1.0 - 2.0 * outer;
+        let mut scores: Vec<f64> = counts.iter().map(|&n| n as i64 as f64 * scale).collect();
+        let (mut next, middle) = (scores.clone(), 1.0 - 2.0 * outer);
         let (linear, quadratic) = ((2.0 * outer).sqrt().recip(), (middle / (2.0 * outer)).sqrt());
-        for step in (0..SPAN as u32).map(|digit| 3usize.pow(digit)) {
-            for group in scores.chunks_exact_mut(3 * step) {
-                for i in 0..step {
-                    let (low, mid, high) = (group[i], group[i + step], group[i + 2 * step]);
-                    group[i] = low + mid + high;
-                    group[i + step] = (high - low) * linear;
-                    group[i + 2 * step] = (high + low) * quadratic - mid / quadratic;
-                }
-            }
+        for _ in 0..SPAN {
+            // Each pass transforms the lowest digit, and moves it to the top.
+            let (sums, contrasts) = next.split_at_mut(PATTERNS / 3);
+            let (slopes, bends) = contrasts.split_at_mut(PATTERNS / 3);
+            let rows = sums.iter_mut().zip(slopes).zip(bends).zip(scores.as_chunks().0);
+            vectorised!(for (((sum, slope), bend), &[low, mid, high]) in rows {
+                *sum = low + mid + high;
+                *slope = (high - low) * linear;
+                *bend = (high + low) * quadratic - mid * quadratic.recip();
+            });
+            std::mem::swap(&mut scores, &mut next);
         }
         scores
     }
 
     fn statistics(&self) -> Result<[Statistic; 3], Error> {
-        let outer =
-            Binomial::new(self.block_bits.into(), 0.5)?.tails(f64::from(self.light - 1)).left();
+        let heaviest_light = f64::from(self.block_bits / 2) - f64::from(self.half_width + 1);
+        let outer = Binomial::new(self.block_bits.into(), 0.5)?.tails(heaviest_light).left();
         let scores = self.scores(outer);
         let rarest = outer.min(1.0 - 2.0 * outer);
         let span =
@@ -300,7 +289,7 @@ mod tests {
     fn the_scores_of_constant_blocks() {
         // A byte is heavy with probability 93/256, so each linear contrast is √(128/93).
         let mut patterns = Patterns::new(8);
-        patterns.count(&[8; 108]);
+        patterns.count(&[4; 108]);
         let scores = patterns.scores(93.0 / 256.0);
         assert_close(scores[PATTERNS / 3 + 1], 10.0 * 128.0 / 93.0, 1e-12);
     }

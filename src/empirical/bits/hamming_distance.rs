@@ -5,6 +5,7 @@ use crate::error::{Error, ensure, ensure_within};
 use crate::fit::{extreme_count, extreme_score};
 use crate::kernel::bits::BitSlice;
 use crate::kernel::fields::Windows;
+use crate::kernel::pages::zeros;
 use crate::kernel::popcount::distance_moments;
 use crate::law::{Binomial, Law};
 use crate::source::View;
@@ -12,8 +13,8 @@ use crate::stat_test::{Incremental, Name, StatTest, Statistic, Tally, TestResult
 
 /// The fewest pairs for which the spread is close enough to normal.
 const LEAST_PAIRS: u64 = 1 << 12;
-/// Fields compared at a time.
-const BATCH: usize = 2048;
+/// The most fields that are compared at a time.
+const BATCH: usize = 1024;
 
 /// Detects words that resemble an earlier word: repeats, and counters that are mixed too weakly.
 ///
@@ -69,8 +70,7 @@ impl HammingDistance {
     fn start(&self) -> Incremental {
         let (width, reach) = (self.view.width(), self.lags[self.lags.len() - 1]);
         let lags = self.lags.iter().map(|&lag| Lag { lag, sum: 0, squares: 0, equal: 0 });
-        let sums =
-            Sums { width, reach, lags: lags.collect(), recent: Vec::new(), next: reach, pairs: 0 };
+        let sums = Sums { width, reach, lags: lags.collect(), ring: Vec::new(), seen: 0 };
         let bits = |pairs: u64| (pairs + reach as u64) * u64::from(width);
         Incremental::new(self.view, bits(self.pairs), Distances(Windows::new(width, width), sums))
             .in_steps_of(bits(LEAST_PAIRS))
@@ -91,8 +91,7 @@ impl StatTest for HammingDistance {
     }
 
     fn memory(&self) -> u64 {
-        // The fields of twice the longest lag, in a vector that grows by doubling.
-        32 * self.lags[self.lags.len() - 1] as u64
+        8 * (self.lags[self.lags.len() - 1] + 2 * BATCH) as u64
     }
 
     fn meaning(&self) -> String {
@@ -110,10 +109,9 @@ struct Sums {
     /// The longest lag.
     reach: usize,
     lags: Vec<Lag>,
-    /// The latest fields, of which those from `next` on have not been compared yet.
-    recent: Vec<u64>,
-    next: usize,
-    pairs: u64,
+    /// The latest fields, each at its index modulo the length, which is a batch more than the reach.
+    ring: Vec<u64>,
+    seen: u64,
 }
 
 struct Lag {
@@ -124,35 +122,48 @@ struct Lag {
 }
 
 impl Sums {
-    fn compare(&mut self) {
-        let Some(new) = self.recent.get(self.next..) else { return };
-        for lag in &mut self.lags {
-            let [sum, squares, equal] = distance_moments(new, &self.recent[self.next - lag.lag..]);
-            (lag.sum, lag.squares, lag.equal) =
-                (lag.sum + sum, lag.squares + squares, lag.equal + equal);
+    /// Compares fields with earlier ones.
+    fn feed(&mut self, mut fields: &[u64]) {
+        let length = self.reach.next_multiple_of(BATCH) + BATCH;
+        if self.ring.is_empty() {
+            self.ring = zeros(length);
         }
-        self.pairs += new.len() as u64;
-        if self.recent.len() >= 4 * self.reach {
-            self.recent.drain(..self.recent.len() - self.reach);
+        while !fields.is_empty() {
+            let place = (self.seen % length as u64) as usize;
+            let is_filling = self.seen < self.reach as u64;
+            let room = if is_filling { self.reach - place } else { BATCH.min(length - place) };
+            let new;
+            (new, fields) = fields.split_at(room.min(fields.len()));
+            self.ring[place..][..new.len()].copy_from_slice(new);
+            for lag in self.lags.iter_mut().filter(|_| !is_filling) {
+                let earlier = &self.ring[(place + length - lag.lag) % length..];
+                lag.compare(new, earlier);
+                if let Some(wrapped @ [_, ..]) = new.get(earlier.len()..) {
+                    lag.compare(wrapped, &self.ring);
+                }
+            }
+            self.seen += new.len() as u64;
         }
-        self.next = self.recent.len();
+    }
+}
+
+impl Lag {
+    fn compare(&mut self, new: &[u64], earlier: &[u64]) {
+        let [sum, squares, equal] = distance_moments(new, earlier);
+        self.sum += sum;
+        self.squares += squares;
+        self.equal += equal;
     }
 }
 
 impl Tally for Distances {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        let Self(fields, sums) = self;
-        fields.feed(bits, |fields| {
-            sums.recent.extend_from_slice(fields);
-            if sums.recent.len() >= sums.next + BATCH {
-                sums.compare();
-            }
-        });
-        sums.compare();
+        self.0.feed(bits, |fields| self.1.feed(fields));
     }
 
     fn result(&self) -> Result<TestResult, Error> {
-        let Sums { width, ref lags, pairs, .. } = self.1;
+        let Sums { width, ref lags, reach, seen, .. } = self.1;
+        let pairs = seen.saturating_sub(reach as u64);
         let (w, n) = (u64::from(width), pairs as f64);
         let at_lag = |(index, statistic): (usize, Statistic)| {
             statistic.with_detail(format!("between {width}-bit fields {} apart", lags[index].lag))

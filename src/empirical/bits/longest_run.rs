@@ -167,7 +167,7 @@ struct Lengths {
 impl Tally for Lengths {
     fn feed(&mut self, bits: BitSlice<'_>) {
         self.records.feed(bits, |block| {
-            let run = vectorised!(longest_run(block),);
+            let run = vectorised!(longest_run(block));
             self.counts[run.min(LONG)] += 1;
             self.longest = self.longest.max(run);
         });

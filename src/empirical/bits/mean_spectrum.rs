@@ -115,7 +115,7 @@ impl Tally for Powers {
                 let terms = self.sums.iter_mut().zip(&coefficients[1..]);
                 vectorised!({
                     terms.for_each(|(sum, coefficient)| *sum += f64::from(coefficient.norm_sqr()))
-                },);
+                });
             });
             self.strings += 1;
         });

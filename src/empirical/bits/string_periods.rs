@@ -161,7 +161,7 @@ impl Tally for Counts {
                     *set = borders(string as u32, width);
                 }
                 sets.iter().fold(0, |all, set| all | set)
-            },);
+            });
             if all >> TABLE_BITS != 0 {
                 for set in sets.iter_mut().filter(|set| **set >> TABLE_BITS != 0) {
                     *self.rare.entry(std::mem::take(set)).or_default() += 1;

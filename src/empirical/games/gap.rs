@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ensure, ensure_within};
 use crate::fit::Cells;
-use crate::kernel::select::each_within;
+use crate::kernel::select::Sieve;
 use crate::law::Tails;
 use crate::law::special::ln_complement;
 use crate::source::Source;
@@ -105,7 +105,7 @@ impl Gap {
             shifted.clear();
             shifted.extend(fractions.iter().map(|fraction| fraction << self.skip));
             let mut used = 0;
-            each_within(&shifted, low as u64, (high - low - 1) as u64, |index| {
+            Sieve::within(low as u64, (high - low - 1) as u64).each(&shifted, |index| {
                 if left > 0 {
                     let gap = std::mem::take(&mut open) + (index - used) as u64;
                     counts[gap.min(classes as u64 - 1) as usize] += 1;

@@ -132,7 +132,7 @@ impl Tally for Gaps {
                 let last = &mut last_seen[value as usize & last_value];
                 (*gap, *last, now) = (now.wrapping_sub(*last), now, now.wrapping_add(1));
             }
-            vectorised!(gaps.iter_mut().for_each(|gap| *gap = class(*gap)),);
+            vectorised!(gaps.iter_mut().for_each(|gap| *gap = class(*gap)));
             self.classes.count(&gaps);
             self.seen += values.len() as u64;
         });

@@ -3,6 +3,7 @@
 use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{Error, ensure, ensure_within};
 use crate::kernel::bits::{BitSlice, Records};
+use crate::kernel::pages::with_capacity;
 use crate::kernel::repeats::count_repeats;
 use crate::kernel::transpose::{LANES, Tile, transpose};
 use crate::law::Collisions;
@@ -68,12 +69,8 @@ impl EqualBits {
 
     fn start(&self) -> Incremental {
         let round = 64 * self.words * BLOCKS;
-        let tally = Signatures {
-            rounds: Records::new(round),
-            buffers: Default::default(),
-            law: Collisions::default(),
-            equal: 0,
-        };
+        let tally =
+            Signatures { rounds: Records::new(round), law: Collisions::default(), equal: 0 };
         Incremental::new(self.view, self.rounds * round as u64, tally).in_steps_of(round as u64)
     }
 }
@@ -102,20 +99,16 @@ impl StatTest for EqualBits {
 
 struct Signatures {
     rounds: Records,
-    /// The signatures of a round, and scratch space.
-    buffers: (Vec<u64>, Vec<u64>),
     law: Collisions,
     equal: u64,
 }
 
 impl Tally for Signatures {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        let (signatures, scratch) = &mut self.buffers;
         self.rounds.feed(bits, |round| {
             let vectors = round.words().as_chunks::<LANES>().0;
             let per_block = vectors.len() / BLOCKS;
-            signatures.clear();
-            signatures.reserve_exact(64 * LANES * per_block + 1);
+            let mut signatures = with_capacity(64 * LANES * per_block + 1);
             signatures.push(0);
             for (index, first) in vectors[..per_block].iter().enumerate() {
                 let mut tile: Tile = [[0; LANES]; 64];
@@ -128,7 +121,7 @@ impl Tally for Signatures {
                 signatures.extend_from_slice(tile.as_flattened());
             }
             self.law.add(signatures.len() as f64, (BLOCKS as f64 - 1.0).exp2());
-            self.equal += count_repeats(signatures, scratch);
+            self.equal += count_repeats(&mut signatures, &mut Vec::new());
         });
     }
 

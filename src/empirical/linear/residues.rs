@@ -5,8 +5,8 @@ use crate::error::{Error, ensure, ensure_within};
 use crate::fit::with_cause;
 use crate::kernel::bits::BitSlice;
 use crate::kernel::fields::Windows;
-use crate::kernel::histogram::Histogram;
-use crate::kernel::simd::vectorised;
+use crate::kernel::remainders::lane_remainders;
+use crate::kernel::tuples::Tuples;
 use crate::law::{ChiSquare, Law};
 use crate::source::View;
 use crate::stat_test::{Incremental, Name, StatTest, Statistic, Tally, TestResult};
@@ -79,8 +79,7 @@ impl Residues {
             width,
             modulus,
             span: span as usize,
-            residues: Vec::new(),
-            histogram: Histogram::new(modulus.pow(span).into()),
+            residues: Tuples::new(modulus, span),
         };
         Incremental::new(self.view, self.fields * u64::from(width), tally)
             .in_steps_of(LEAST_FIELDS * u64::from(width))
@@ -111,52 +110,18 @@ struct Patterns {
     width: u32,
     modulus: u16,
     span: usize,
-    /// The residues that have not left all patterns yet.
-    residues: Vec<u16>,
-    histogram: Histogram,
-}
-
-/// A function that gives `x % modulus` by multiplications alone, which vector units have.
-#[inline(always)]
-fn reducer(modulus: u16) -> impl Fn(u64) -> u16 {
-    let q = u32::from(modulus);
-    let weights = [16, 32, 48].map(|bits| ((1u64 << bits) % u64::from(q)) as u32);
-    let inverse = u32::MAX / q + 1;
-    #[inline(always)]
-    move |x| {
-        let (low, high) = (x as u32, (x >> 32) as u32);
-        let folded = (low & 0xffff)
-            .wrapping_add((low >> 16).wrapping_mul(weights[0]))
-            .wrapping_add((high & 0xffff).wrapping_mul(weights[1]))
-            .wrapping_add((high >> 16).wrapping_mul(weights[2]));
-        // The fractional part of folded/q, rounded up to 16 bits, times q.
-        (((folded.wrapping_mul(inverse) >> 16) + 1).wrapping_mul(q) >> 16) as u16
-    }
+    residues: Tuples,
 }
 
 impl Tally for Patterns {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        let Self { fields, modulus, span, residues, histogram, .. } = self;
-        let (modulus, reduce, mut patterns) = (*modulus, reducer(*modulus), Vec::new());
-        fields.feed(bits, |fields| {
-            vectorised!({
-                residues.extend(fields.iter().map(|&field| reduce(field)));
-                patterns.clear();
-                patterns.resize(residues.len().saturating_sub(*span - 1), 0u16);
-                for digits in (0..*span).rev().filter_map(|age| residues.get(age..)) {
-                    let pairs = patterns.iter_mut().zip(digits);
-                    pairs.for_each(|(pattern, &digit)| {
-                        *pattern = pattern.wrapping_mul(modulus).wrapping_add(digit)
-                    });
-                }
-            },);
-            residues.drain(..patterns.len());
-            histogram.count(&patterns);
+        self.fields.feed_lanes(bits, |words, lane| {
+            self.residues.feed(|residues| lane_remainders(words, lane, self.modulus, residues));
         });
     }
 
     fn result(&self) -> Result<TestResult, Error> {
-        let (counts, q) = (self.histogram.counts(), usize::from(self.modulus));
+        let (counts, q) = (self.residues.counts(), usize::from(self.modulus));
         let (n, newest) = (counts.iter().sum::<u64>() as f64, counts.len() / q);
         // The newest coefficient runs from 1 to (q − 1)/2; the other half are conjugates.
         let mut sums = fourier(&counts, q);
@@ -207,19 +172,7 @@ fn fourier(counts: &[u64], q: usize) -> Vec<Complex64> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::testing::{assert_calibrated, properties, tampered};
-    use proptest::prelude::*;
-
-    proptest! {
-        #![proptest_config(properties())]
-
-        #[test]
-        fn the_reducer_gives_remainders(x in prop_oneof![any::<u64>(), 0..99u64, u64::MAX - 99..]) {
-            for modulus in (3..=25).step_by(2) {
-                prop_assert_eq!(u64::from(reducer(modulus)(x)), x % u64::from(modulus));
-            }
-        }
-    }
+    use crate::testing::{assert_calibrated, tampered};
 
     #[test]
     fn is_calibrated() {
@@ -233,11 +186,9 @@ mod tests {
     #[test]
     fn one_of_each_field_has_no_excess_of_any_residue() {
         // Only the single-coefficient sums are at issue, so the table holds single residues.
-        let mut histogram = Histogram::new(7);
-        let residues: Vec<u16> = (0..=u16::MAX).map(|field| field % 7).collect();
-        histogram.count(&residues);
-        let fields = Windows::new(16, 16);
-        let tally = Patterns { fields, width: 16, modulus: 7, span: 1, residues, histogram };
+        let (fields, mut residues) = (Windows::new(16, 16), Tuples::new(7, 1));
+        residues.feed(|residues| residues.extend((0..=u16::MAX).map(|field| field % 7)));
+        let tally = Patterns { fields, width: 16, modulus: 7, span: 1, residues };
         assert!(tally.result().unwrap().statistic() < 1e-20);
     }
 

@@ -186,7 +186,7 @@ fn dot(a: &[f64], b: &[f64]) -> f64 {
             (0..LANES).for_each(|lane| sums[lane] += a[lane] * b[lane]);
         }
         sums
-    },);
+    });
     sums.into_iter().chain(a_rest.iter().zip(b_rest).map(|(a, b)| a * b)).sum()
 }
 

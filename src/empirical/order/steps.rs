@@ -52,7 +52,7 @@ impl Steps {
                     let steps = (count - start).min(64) as u32;
                     scan(rises(before, after, |x| (x << self.skip) ^ flip) & mask(steps), steps);
                 }
-            },);
+            });
             (values[0], left) = (values[count], left - count as u64);
         }
         Ok(())

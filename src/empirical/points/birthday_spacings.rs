@@ -154,7 +154,7 @@ impl Tally for Spacings {
             if self.reversed {
                 vectorised!({
                     days.iter_mut().for_each(|day| *day = day.reverse_bits() >> (64 - self.bits))
-                },);
+                });
             }
             sort(days, scratch);
             let Some(&first) = days.first() else { return };

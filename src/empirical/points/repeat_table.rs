@@ -4,8 +4,8 @@ use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{Error, ensure, ensure_within};
 use crate::kernel::bits::{BitSlice, mask};
 use crate::kernel::fields::Windows;
-use crate::kernel::pages::zeros;
-use crate::kernel::select::each_within;
+use crate::kernel::pages::try_zeros;
+use crate::kernel::select::Sieve;
 use crate::law::Binomial;
 use crate::source::View;
 use crate::stat_test::{Incremental, Name, Size, StatTest, Statistic, Tally, TestResult};
@@ -119,13 +119,13 @@ impl Tally for Table {
         let Self { test, fields, slots, kept, seen, placed, comparisons, repeats } = self;
         if slots.as_ref().is_ok_and(Vec::is_empty) {
             let reason = || format!("{} is more than there is", Size(test.memory()));
-            *slots = zeros(test.slots)
+            *slots = try_zeros(test.slots)
                 .ok_or_else(|| Error::invalid_parameter("memory budget", reason()));
         }
         let (Ok(slots), last) = (slots, (test.slots << test.remainder) - 1) else { return };
         fields.feed(bits, |words| {
             *seen += words.len() as u64;
-            each_within(words, 0, last, |index| kept.push(words[index]));
+            Sieve::within(0, last).each(words, |index| kept.push(words[index]));
         });
         *placed += kept.len() as u64;
         // With no branch on what a slot holds, many slots are fetched at once.

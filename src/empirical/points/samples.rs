@@ -4,11 +4,14 @@ use super::Grid;
 use crate::error::{Error, ensure_within};
 use crate::kernel::bits::{BitSlice, mask};
 use crate::kernel::fields::Windows;
-use crate::kernel::select::each_within;
+use crate::kernel::pages::with_capacity;
+use crate::kernel::select::Sieve;
 use crate::stat_test::{Incremental, Name, Tally};
 
 /// The most points in a sample, which then takes 4 GiB.
 const MOST_POINTS: u64 = 1 << 28;
+/// Room for more points than this is given back between samples, for other tests to use.
+const KEPT: usize = 1 << 16;
 
 /// Which points a sieve keeps. It looks for points whose leading bits are all zero.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,13 +137,18 @@ impl Collector {
                 }
                 let (part, rest) =
                     batch.split_at((per_sample - *seen).min(batch.len() as u64) as usize);
-                points.reserve_exact(capacity + 1024 - points.len());
+                if points.capacity() == 0 {
+                    *points = with_capacity(capacity + 1024);
+                }
                 match keep {
                     _ if sampling.sieve == 0 => points.extend_from_slice(part),
-                    Keep::Marked => each_within(part, 0, marked, |index| points.push(part[index])),
+                    Keep::Marked => {
+                        Sieve::within(0, marked).each(part, |index| points.push(part[index]))
+                    }
                     Keep::Successors => {
                         points.extend((*previous <= marked).then_some(part[0]));
-                        each_within(part, 0, marked, |index| points.extend(part.get(index + 1)));
+                        Sieve::within(0, marked)
+                            .each(part, |index| points.extend(part.get(index + 1)));
                     }
                 }
                 points.truncate(capacity);
@@ -148,6 +156,9 @@ impl Collector {
                 if *seen == per_sample {
                     each(points, scratch);
                     points.clear();
+                    if capacity > KEPT {
+                        (*points, *scratch) = Default::default();
+                    }
                     (*seen, *to_drop) = (0, sampling.between);
                 }
             }

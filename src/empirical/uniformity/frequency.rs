@@ -7,6 +7,7 @@ use crate::fit::{extreme_count, uniform_chi_square};
 use crate::kernel::bits::BitSlice;
 use crate::kernel::fields::Windows;
 use crate::kernel::histogram::Histogram;
+use crate::kernel::lanes::lanes;
 use crate::kernel::walsh::odd_counts;
 use crate::source::View;
 use crate::stat_test::{Incremental, Name, StatTest, Statistic, Tally, TestResult};
@@ -110,7 +111,7 @@ struct Counts {
 impl Tally for Counts {
     fn feed(&mut self, bits: BitSlice<'_>) {
         if self.width == 16 && bits.len().is_multiple_of(64) {
-            return self.histogram.count_quarters(bits.words());
+            return self.histogram.count(lanes::<u16>(bits.words()));
         }
         self.fields.feed(bits, |values| self.histogram.count(values));
     }

@@ -73,7 +73,7 @@ fn count_equal(a: &[u64], b: &[u64]) -> u64 {
             index += 1;
         }
         equal
-    },)
+    })
 }
 
 impl Counter for Steps {

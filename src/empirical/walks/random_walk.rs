@@ -190,7 +190,7 @@ struct Walks {
 impl Tally for Walks {
     fn feed(&mut self, bits: BitSlice<'_>) {
         self.records.feed(bits, |walks| {
-            vectorised!(count(walks, self.spacing, self.steps, &mut self.counts),);
+            vectorised!(count(walks, self.spacing, self.steps, &mut self.counts));
         });
     }
 

@@ -8,7 +8,7 @@ use crate::error::{Error, ensure, ensure_within};
 use crate::fit::scan::bounded;
 use crate::kernel::bits::{BitSlice, mask};
 use crate::kernel::columns::{Columns, TILE};
-use crate::kernel::select::each_where;
+use crate::kernel::select::Sieve;
 use crate::kernel::walsh::CELLS;
 use crate::source::{Positions, View};
 use crate::stat_test::{Incremental, Name, StatTest, Tally, TestResult};
@@ -130,18 +130,13 @@ impl Parities {
         let Self { words: size, marker, taken, windows, .. } = self;
         let (size, marker) = (*size, *marker);
         let Some(last) = words.len().checked_sub(size) else { return };
-        each_where(
-            &words[size / 2..][..=last],
-            #[inline(always)]
-            |word| word & marker == 0,
-            |first| {
-                // A generator that is all markers may take twice the time of another, and no more.
-                if *taken < TILE as u64 + ((start + first as u64) >> (marker.count_ones() - 1)) {
-                    windows.extend_from_slice(&words[first..first + size]);
-                    *taken += 1;
-                }
-            },
-        );
+        Sieve::zeros_in(marker).each(&words[size / 2..][..=last], |first| {
+            // A generator that is all markers may take twice the time of another, and no more.
+            if *taken < TILE as u64 + ((start + first as u64) >> (marker.count_ones() - 1)) {
+                windows.extend_from_slice(&words[first..first + size]);
+                *taken += 1;
+            }
+        });
     }
 }
 

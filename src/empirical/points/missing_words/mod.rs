@@ -174,7 +174,7 @@ impl Tally for Seen {
     fn feed(&mut self, bits: BitSlice<'_>) {
         if self.test.width == 1 {
             return self.windows.feed(bits, |words| {
-                vectorised!(words.iter().for_each(|&word| mark(&mut self.set, word)),);
+                vectorised!(words.iter().for_each(|&word| mark(&mut self.set, word)));
             });
         }
         for pairs in bits.words().chunks(BATCH) {
@@ -182,7 +182,7 @@ impl Tally for Seen {
                 2 => self.spell::<MOST_PAIRS>(pairs),
                 5 => self.spell::<2>(pairs),
                 _ => self.spell::<1>(pairs),
-            },);
+            });
         }
     }
 
