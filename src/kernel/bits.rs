@@ -1,5 +1,6 @@
 //! Packed strings of bits. Bit *i* of a string is bit *i* mod 64 of word ⌊*i*/64⌋.
 
+use super::lanes::lanes_mut;
 use super::simd::vectorised;
 
 /// A word whose `count` lowest bits are set, for `count` from 0 to 64.
@@ -109,21 +110,15 @@ impl BitVec {
             self.len += 64 * values.len();
             return;
         }
-        let (mut index, mut used) = (self.len / 64, (self.len % 64) as u32);
+        let (first, used) = (self.len / 64, (self.len % 64) as u32);
         self.len += count as usize * values.len();
-        self.words.resize(self.len / 64 + 1, 0);
-        let words = &mut self.words[..];
-        let mut open = words[index];
-        for &value in values {
-            // Without a branch: the open word is stored each time, and left once it is full.
-            open |= value << used;
-            words[index] = open;
-            let full = used + count >= 64;
-            open = if full { value >> 1 >> (63 - used) } else { open };
-            index += usize::from(full);
-            used = (used + count) % 64;
-        }
-        words[index] = open;
+        self.words.resize(self.len / 64 + 2, 0);
+        let words = &mut self.words[first..];
+        vectorised!(if (used | count) % 8 == 0 && cfg!(target_endian = "little") {
+            join_bytes(values, count as usize / 8, &mut lanes_mut(words)[used as usize / 8..]);
+        } else {
+            join_bits(values, count, used, words);
+        });
         self.words.truncate(self.len.div_ceil(64));
     }
 
@@ -184,6 +179,30 @@ impl BitVec {
 
     pub(crate) fn clear(&mut self) {
         self.truncate(0);
+    }
+}
+
+/// Writes values of `count` bits one after another, above the `used` bits of the first word.
+#[inline(always)]
+fn join_bits(values: &[u64], count: u32, mut used: u32, words: &mut [u64]) {
+    let (mut index, mut open) = (0, words[0]);
+    for &value in values {
+        // Without a branch: the open word is stored each time, and left once it is full.
+        open |= value << used;
+        words[index] = open;
+        let full = used + count >= 64;
+        open = if full { value >> 1 >> (63 - used) } else { open };
+        index += usize::from(full);
+        used = (used + count) % 64;
+    }
+    words[index] = open;
+}
+
+/// The same for values of `size` whole bytes, each of which overwrites the zeros of the last.
+#[inline(always)]
+fn join_bytes(values: &[u64], size: usize, bytes: &mut [u8]) {
+    for (index, value) in values.iter().enumerate() {
+        bytes[index * size..][..8].copy_from_slice(&value.to_le_bytes());
     }
 }
 

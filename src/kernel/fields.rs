@@ -157,16 +157,36 @@ pub(crate) fn unpack(bits: BitSlice<'_>, position: usize, step: u32, width: u32,
             1 => split::<64>(aligned, width, out),
             _ => 0,
         };
-        let (mut position, keep) = (position + done * step as usize, mask(width));
-        while done < out.len() && position / 64 + 1 < words.len() {
-            let pair = words[position / 64] as u128 | ((words[position / 64 + 1] as u128) << 64);
-            out[done] = (pair >> (position % 64)) as u64 & keep;
-            (done, position) = (done + 1, position + step as usize);
-        }
-        for (value, position) in out[done..].iter_mut().zip((position..).step_by(step as usize)) {
-            *value = bits.field(position, width);
+        let after = |done: usize| position + done * step as usize;
+        done += cut(words, after(done), step, width, &mut out[done..]);
+        for (value, index) in out[done..].iter_mut().zip(done..) {
+            *value = bits.field(position + index * step as usize, width);
         }
     });
+}
+
+/// Writes windows with any step, eight at a time, as far as is quick, and returns their number.
+#[inline(always)]
+fn cut(words: &[u64], position: usize, step: u32, width: u32, out: &mut [u64]) -> usize {
+    // Eight steps are whole bytes, so all groups are cut alike. A window lies within nine bytes.
+    const REACH: usize = 64 + 9;
+    let starts: [usize; 8] = std::array::from_fn(|index| position % 8 + index * step as usize);
+    let (mut bytes, keep) =
+        (lanes::<u8>(words).get(position / 8..).unwrap_or_default(), mask(width));
+    let mut done = 0;
+    for group in out.as_chunks_mut::<8>().0.iter_mut().filter(|_| cfg!(target_endian = "little")) {
+        let Some(near) = bytes.first_chunk::<REACH>() else { break };
+        let mut index = 0;
+        while index < 8 {
+            let (byte, shift) = (starts[index] / 8 % 64, starts[index] % 8);
+            let Some(&[low @ .., high]) = near[byte..].first_chunk::<9>() else { break };
+            let above = if width > 57 { (high as u64) << 1 << (63 - shift) } else { 0 };
+            group[index] = (u64::from_le_bytes(low) >> shift | above) & keep;
+            index += 1;
+        }
+        (bytes, done) = (&bytes[step as usize..], done + 8);
+    }
+    done
 }
 
 /// Writes whole lanes, as far as they fit, and returns their number.

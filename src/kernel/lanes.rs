@@ -24,7 +24,7 @@ pub(crate) fn lanes<T: Lane>(words: &[u64]) -> &[T] {
 
 /// The same, to be changed.
 #[inline(always)]
-pub(super) fn lanes_mut<T: Lane>(words: &mut [u64]) -> &mut [T] {
+pub(crate) fn lanes_mut<T: Lane>(words: &mut [u64]) -> &mut [T] {
     let count = size_of_val(words) / size_of::<T>();
     // SAFETY: as above, and every bit pattern is a `u64` too.
     unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), count) }

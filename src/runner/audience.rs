@@ -1,11 +1,12 @@
 //! The incremental tests of a run, which can all be shown one stream at once.
 
-use super::pump::pump;
+use super::pump::{BLOCK_BITS, pump};
 use super::run::Run;
 use crate::error::Error;
+use crate::kernel::parallel;
 use crate::source::Source;
-use crate::stat_test::Feeder;
-use crate::stat_test::Size;
+use crate::stat_test::{Feeder, Size, TestResult};
+use std::sync::{Mutex, PoisonError};
 
 /// A test with this much memory stops now and then to sort it.
 const BULKY: u64 = 16 << 20;
@@ -27,6 +28,16 @@ impl Audience {
     /// Shows the next `bits` bits of the stream, or all that are left, to the tests that want them.
     pub(super) fn show(&mut self, source: &mut Source<'_>, bits: u64) -> Result<(), Error> {
         pump(source, &mut self.feeders, &self.bulky, bits, self.threads)
+    }
+
+    /// The results of the tests at some places in the lists, which the threads work out.
+    pub(super) fn results(&mut self, places: &[usize]) -> Vec<Result<TestResult, Error>> {
+        let is_small = self.feeders.iter().all(|feeder| feeder.fed() <= BLOCK_BITS);
+        // A feeder may be sent to another thread, but not shared with it.
+        let feeders: Vec<_> = self.feeders.iter_mut().map(Mutex::new).collect();
+        parallel::map(places.len(), if is_small { 1 } else { self.threads }, |job| {
+            feeders[places[job]].lock().unwrap_or_else(PoisonError::into_inner).result()
+        })
     }
 }
 

@@ -30,7 +30,7 @@ impl Run<'_> {
             }
             let shown = audience.show(source, end - read);
             read = source.stream_position() - origin;
-            self.judge_grown(&audience, &mut courses, read / 8)?;
+            self.judge_grown(&mut audience, &mut courses, read / 8)?;
             let looked = self.look(read / 8);
             shown.and(looked)?;
             if read < end {
@@ -55,20 +55,22 @@ impl Run<'_> {
     /// Judges the tests that have a valid sample, and a larger one than when they were last judged.
     fn judge_grown(
         &mut self,
-        audience: &Audience,
+        audience: &mut Audience,
         courses: &mut [Course],
         bytes: u64,
     ) -> Result<(), Error> {
-        for ((&index, feeder), course) in
-            audience.indices.iter().zip(&audience.feeders).zip(courses)
-        {
+        let is_due = |&place: &usize| {
             // An allowed failure keeps the size at which it first showed.
-            let is_open = self.report.tests[index].status != Status::Allowed;
-            if is_open && feeder.fed() >= feeder.step() && feeder.fed() > course.judged {
-                self.record(index, feeder.result(), bytes)?;
-                course.judged = feeder.fed();
-                course.is_suspect = self.judge.suspicion(&self.report.tests[index]).is_some();
-            }
+            let is_open = self.report.tests[audience.indices[place]].status != Status::Allowed;
+            let feeder = &audience.feeders[place];
+            is_open && feeder.fed() >= feeder.step() && feeder.fed() > courses[place].judged
+        };
+        let places: Vec<usize> = (0..courses.len()).filter(is_due).collect();
+        for (&place, result) in places.iter().zip(audience.results(&places)) {
+            let (index, course) = (audience.indices[place], &mut courses[place]);
+            self.record(index, result, bytes)?;
+            course.judged = audience.feeders[place].fed();
+            course.is_suspect = self.judge.suspicion(&self.report.tests[index]).is_some();
         }
         Ok(())
     }

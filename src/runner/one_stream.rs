@@ -15,19 +15,24 @@ impl Run<'_> {
         let (start, total) = (source.stream_position(), audience.stream_needed());
         let shown = audience.show(source, total);
         let read = source.stream_position() - start;
-        // A run that was stopped still reports the tests that had their samples.
-        for (&index, feeder) in audience.indices.iter().zip(&audience.feeders) {
+        // A run that was stopped still reports the tests that had their samples. Where the input
+        // ended, part of a sample can fail a test, but not pass it.
+        let is_due = |&place: &usize| {
+            let feeder = &audience.feeders[place];
+            !feeder.is_hungry() || (shown.is_ok() && feeder.fed() >= feeder.step())
+        };
+        let places: Vec<usize> = (0..audience.feeders.len()).filter(is_due).collect();
+        let mut results = places.iter().zip(audience.results(&places)).peekable();
+        for (place, (&index, feeder)) in audience.indices.iter().zip(&audience.feeders).enumerate()
+        {
             let needed = feeder.stream_needed();
-            if !feeder.is_hungry() {
-                self.record(index, feeder.result(), needed.div_ceil(8))?;
-            } else if shown.is_ok() {
-                // Part of a sample can fail a test, but not pass it.
-                if feeder.fed() >= feeder.step() {
-                    self.record(index, feeder.result(), read.div_ceil(8))?;
-                }
-                if self.report.tests[index].status != Status::Failed {
-                    self.record(index, Err(source.shortage(needed, read)), 0)?;
-                }
+            if let Some((_, result)) = results.next_if(|(due, _)| **due == place) {
+                let bits = if feeder.is_hungry() { read } else { needed };
+                self.record(index, result, bits.div_ceil(8))?;
+            }
+            let is_short = feeder.is_hungry() && shown.is_ok();
+            if is_short && self.report.tests[index].status != Status::Failed {
+                self.record(index, Err(source.shortage(needed, read)), 0)?;
             }
         }
         shown?;

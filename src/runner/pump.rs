@@ -1,8 +1,11 @@
 //! Showing one stream to many tallies, on one thread or several.
 //!
-//! The caller's thread generates blocks. Each tally has a queue of them, and any thread with
-//! nothing to do serves the longest queue that no other is serving. Every tally sees the same
-//! blocks in the same order, so the results do not depend on the threads.
+//! The caller's thread generates blocks, and each tally has a queue of them. Every tally sees the
+//! same blocks in the same order, so the results do not depend on the threads.
+//!
+//! A tally stays with the thread that last served it, in whose cache its tables are. A thread with
+//! nothing else to do takes over the longest queue that no other is serving. The caller's thread
+//! serves its own tallies before it generates more, while the block is in its cache too.
 //!
 //! A *bulky* tally stops now and then to sort a large sample. If the caller's thread did that, the
 //! others would run out of blocks. So it generates further ahead instead, while it may.
@@ -16,12 +19,12 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 
 /// The size of a block: 256 KiB, which stays in the second-level cache while all tallies read it.
-const BLOCK_BITS: u64 = 1 << 21;
+pub(super) const BLOCK_BITS: u64 = 1 << 21;
 /// The blocks by which the generator leads the slowest tally: as a rule, and at most.
 const LEAD: usize = 16;
 const LONGEST_LEAD: usize = 256;
-/// The most blocks that a thread feeds to one tally before it chooses again.
-const TURN: usize = 2;
+/// The number of the caller's thread.
+const CALLER: usize = 0;
 
 /// Feeds the next `bits` bits of the stream, or all that is left, to the feeders that want them.
 pub(super) fn pump(
@@ -49,13 +52,16 @@ pub(super) fn pump(
     let board = Board::new(feeders, bulky);
     thread::scope(|scope| {
         let _closing = Closing(&board);
-        let helpers: Vec<_> = (0..helpers)
-            .filter_map(|_| {
-                thread::Builder::new().spawn_scoped(scope, || board.serve_to_the_end()).ok()
+        let board = &board;
+        let helpers: Vec<_> = (1..=helpers)
+            .filter_map(|number| {
+                thread::Builder::new()
+                    .spawn_scoped(scope, move || board.serve_to_the_end(number))
+                    .ok()
             })
             .collect();
         let outcome = board.supply(generate);
-        board.serve_to_the_end();
+        board.serve_to_the_end(CALLER);
         for helper in helpers {
             helper.join().unwrap_or_else(|payload| std::panic::resume_unwind(payload));
         }
@@ -74,6 +80,8 @@ struct State<'f> {
     complete: bool,
     /// Whether a thread has panicked, so that none may wait for it.
     abandoned: bool,
+    /// The threads that wait for a change.
+    waiting: usize,
 }
 
 struct Queue<'f> {
@@ -82,11 +90,37 @@ struct Queue<'f> {
     blocks: VecDeque<Arc<Block>>,
     hungry: bool,
     bulky: bool,
+    /// The thread that served it last.
+    server: Option<usize>,
 }
 
 impl Queue<'_> {
     fn is_ready(&self) -> bool {
         self.feeder.is_some() && !self.blocks.is_empty()
+    }
+}
+
+/// What a thread does next.
+enum Choice {
+    /// Feeds one block from the queue with this index.
+    Serve(usize),
+    Wait,
+    Leave,
+}
+
+impl State<'_> {
+    /// The longest of the eligible queues that can be served now.
+    fn longest(&self, is_eligible: impl Fn(&Queue<'_>) -> bool) -> Option<usize> {
+        let queues = self.queues.iter().enumerate();
+        let ready = queues.filter(|(_, queue)| queue.is_ready() && is_eligible(queue));
+        ready.max_by_key(|(_, queue)| queue.blocks.len()).map(|(index, _)| index)
+    }
+
+    /// The thread's own longest queue, where a new or a bulky one is every thread's own, or any.
+    fn choose_for(&self, server: usize) -> Choice {
+        let is_own =
+            |queue: &Queue<'_>| queue.bulky || queue.server.is_none_or(|last| last == server);
+        self.longest(is_own).or_else(|| self.longest(|_| true)).map_or(Choice::Wait, Choice::Serve)
     }
 }
 
@@ -107,12 +141,14 @@ impl<'f> Board<'f> {
         let queue = |(feeder, &bulky): (&'f mut Feeder, &bool)| Queue {
             hungry: feeder.is_hungry(),
             bulky,
+            server: None,
             feeder: Some(feeder),
             blocks: VecDeque::new(),
         };
-        let queues = feeders.iter_mut().zip(bulky).map(queue).collect();
+        let queues =
+            feeders.iter_mut().zip(bulky).map(queue).filter(|queue| queue.hungry).collect();
         Self {
-            state: Mutex::new(State { queues, complete: false, abandoned: false }),
+            state: Mutex::new(State { queues, complete: false, abandoned: false, waiting: 0 }),
             changed: Condvar::new(),
         }
     }
@@ -131,11 +167,16 @@ impl<'f> Board<'f> {
             let is_free = |block: &Arc<Block>| Arc::strong_count(block) == 1;
             let leads_by =
                 |blocks| issued.len() >= blocks && !is_free(&issued[issued.len() - blocks]);
-            let may_go_on = |state: &State<'_>| {
-                let has_work = state.queues.iter().any(|queue| queue.is_ready() && !queue.bulky);
-                !leads_by(if has_work { LEAD } else { LONGEST_LEAD })
+            let choose = |state: &State<'_>| {
+                let light = |queue: &Queue<'_>| !queue.bulky;
+                let own = state.longest(|queue| light(queue) && queue.server == Some(CALLER));
+                match own.or_else(|| state.longest(light).filter(|_| leads_by(LEAD))) {
+                    Some(index) => Choice::Serve(index),
+                    None if leads_by(LONGEST_LEAD) => state.choose_for(CALLER),
+                    None => Choice::Leave,
+                }
             };
-            if !self.serve_until(true, may_go_on) {
+            if !self.serve(CALLER, choose) {
                 break Ok(());
             }
             let reused =
@@ -145,10 +186,11 @@ impl<'f> Board<'f> {
                 Ok(true) => {}
                 end => break end.map(drop),
             }
-            for queue in self.lock().queues.iter_mut().filter(|queue| queue.hungry) {
+            let mut state = self.lock();
+            for queue in state.queues.iter_mut().filter(|queue| queue.hungry) {
                 queue.blocks.push_back(Arc::clone(&block));
             }
-            self.changed.notify_all();
+            self.announce(&state);
             issued.push_back(block);
         };
         self.lock().complete = true;
@@ -156,38 +198,51 @@ impl<'f> Board<'f> {
         outcome
     }
 
-    fn serve_to_the_end(&self) {
+    fn announce(&self, state: &State<'_>) {
+        if state.waiting > 0 {
+            self.changed.notify_all();
+        }
+    }
+
+    fn serve_to_the_end(&self, server: usize) {
         let _closing = Closing(self);
-        self.serve_until(false, |state| {
-            state.complete && state.queues.iter().all(|queue| queue.blocks.is_empty())
+        self.serve(server, |state| {
+            let is_done =
+                state.complete && state.queues.iter().all(|queue| queue.blocks.is_empty());
+            if is_done { Choice::Leave } else { state.choose_for(server) }
         });
     }
 
-    /// Serves queues until `done` holds, and returns false if the board was abandoned first.
-    fn serve_until(&self, bulky_last: bool, done: impl Fn(&State<'f>) -> bool) -> bool {
+    /// Does what is chosen until that is to leave. Returns false if the board was abandoned first.
+    fn serve(&self, server: usize, choose: impl Fn(&State<'f>) -> Choice) -> bool {
         let mut state = self.lock();
-        while !state.abandoned && !done(&state) {
-            let ready = state.queues.iter_mut().enumerate();
-            let longest = ready
-                .filter(|(_, queue)| queue.is_ready())
-                .max_by_key(|(_, queue)| (!(bulky_last && queue.bulky), queue.blocks.len()))
-                .and_then(|(index, queue)| Some((index, queue.feeder.take()?, &mut queue.blocks)));
-            let Some((index, feeder, blocks)) = longest else {
-                state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+        while !state.abandoned {
+            let index = match choose(&state) {
+                Choice::Serve(index) => index,
+                Choice::Leave => return true,
+                Choice::Wait => {
+                    state.waiting += 1;
+                    state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
+                    state.waiting -= 1;
+                    continue;
+                }
+            };
+            let queue = &mut state.queues[index];
+            let Some((feeder, block)) = queue.feeder.take().zip(queue.blocks.pop_front()) else {
                 continue;
             };
-            let turn: Vec<_> = blocks.drain(..blocks.len().min(TURN)).collect();
             drop(state);
-            turn.into_iter().for_each(|block| feeder.feed_block(&block));
+            feeder.feed_block(&block);
+            drop(block);
             state = self.lock();
             let queue = &mut state.queues[index];
-            queue.hungry = feeder.is_hungry();
+            (queue.hungry, queue.server) = (feeder.is_hungry(), Some(server));
             queue.feeder = Some(feeder);
             if !queue.hungry {
                 queue.blocks.clear();
             }
-            self.changed.notify_all();
+            self.announce(&state);
         }
-        !state.abandoned
+        false
     }
 }

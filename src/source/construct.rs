@@ -4,6 +4,7 @@ use super::{Alphabet, Format, Legend, Source};
 use crate::error::{Error, ensure_within};
 use crate::kernel::bits::{BitSlice, BitVec, mask};
 use crate::kernel::fields::pack;
+use crate::kernel::lanes::lanes_mut;
 use num_traits::{Float, PrimInt, Unsigned};
 use rand_core::Rng;
 use std::fs::File;
@@ -88,8 +89,8 @@ impl<'a> Source<'a> {
 
     /// The bytes of a reader. Its end is the end of the source.
     pub fn from_reader(reader: impl Read + 'a) -> Self {
-        let (mut reader, mut bytes): (Box<dyn Read + 'a>, _) = (Box::new(reader), Vec::new());
-        let supply = move |words: &mut [u64]| read_words(&mut reader, &mut bytes, words);
+        let mut reader: Box<dyn Read + 'a> = Box::new(reader);
+        let supply = move |words: &mut [u64]| read_words(&mut reader, words);
         Self::new(Format::BYTES, Box::new(supply))
     }
 
@@ -248,13 +249,8 @@ fn out_of_range(value: impl std::fmt::Display, max: u64) -> Error {
 }
 
 /// Fills `words` with little-endian bytes, and returns the number of bits read.
-fn read_words(
-    reader: &mut dyn Read,
-    bytes: &mut Vec<u8>,
-    words: &mut [u64],
-) -> Result<usize, Error> {
-    bytes.resize(8 * words.len(), 0);
-    let mut filled = 0;
+fn read_words(reader: &mut dyn Read, words: &mut [u64]) -> Result<usize, Error> {
+    let (bytes, mut filled) = (lanes_mut::<u8>(words), 0);
     while filled < bytes.len() {
         match reader.read(&mut bytes[filled..]) {
             Ok(0) => break,
@@ -263,8 +259,8 @@ fn read_words(
             Err(error) => return Err(error.into()),
         }
     }
-    for (word, bytes) in words.iter_mut().zip(bytes.as_chunks().0) {
-        *word = u64::from_le_bytes(*bytes);
+    if cfg!(target_endian = "big") {
+        words.iter_mut().for_each(|word| *word = word.swap_bytes());
     }
     Ok(8 * filled)
 }

@@ -46,6 +46,7 @@ impl Child {
         let (output, errors) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let messages = Arc::default();
         let heard = Arc::clone(&messages);
+        interrupt::widen(&output);
         let listener = thread::Builder::new().spawn(move || listen(errors, &heard))?;
         Ok(Self { process, output, messages, listener, leash: Some(leash), keeper: Some(keeper) })
     }

@@ -122,7 +122,7 @@ impl Args {
         let opened = match self.path() {
             Some(path) if can_stall(path) => {
                 let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-                options.read(Relay::new(file)?)
+                options.read(Relay::of_file(file)?)
             }
             Some(path) => options.open(path),
             None if self.file.is_none() && io::stdin().is_terminal() => {
@@ -130,7 +130,7 @@ impl Args {
                     "nothing to judge: name a file or a --generator, or pipe numbers in".into()
                 );
             }
-            None => options.read(Relay::new(io::stdin())?),
+            None => options.read(Relay::of_stdin()?),
         };
 
         Ok(opened?.labelled(label))

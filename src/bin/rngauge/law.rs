@@ -63,13 +63,13 @@ pub(crate) fn open(
     let values = match input.path() {
         Some(path) if path.exists() && !path.is_file() && !path.is_dir() => {
             let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-            options.read_values(Relay::new(file)?)
+            options.read_values(Relay::of_file(file)?)
         }
         Some(path) => options.open_values(path),
         None if input.file.is_none() && io::stdin().is_terminal() => {
             return Err("nothing to judge: name a file, or pipe numbers in".into());
         }
-        None => options.read_values(Relay::new(io::stdin())?),
+        None => options.read_values(Relay::of_stdin()?),
     };
     Ok((values?, label))
 }

@@ -127,6 +127,7 @@ impl Collector {
         let Self { sampling, keep, cells, points, scratch, seen, previous, to_drop } = self;
         let (per_sample, marked) =
             (sampling.points << sampling.sieve, mask(sampling.grid.bits()) >> sampling.sieve);
+        let sieve = Sieve::zeros_in(!marked);
         // A broken generator may get every point through the sieve.
         let capacity = (sampling.points + sampling.points / 16 + 256) as usize;
         cells.feed(bits, |mut batch| {
@@ -142,13 +143,10 @@ impl Collector {
                 }
                 match keep {
                     _ if sampling.sieve == 0 => points.extend_from_slice(part),
-                    Keep::Marked => {
-                        Sieve::within(0, marked).each(part, |index| points.push(part[index]))
-                    }
+                    Keep::Marked => sieve.each(part, |index| points.push(part[index])),
                     Keep::Successors => {
                         points.extend((*previous <= marked).then_some(part[0]));
-                        Sieve::within(0, marked)
-                            .each(part, |index| points.extend(part.get(index + 1)));
+                        sieve.each(part, |index| points.extend(part.get(index + 1)));
                     }
                 }
                 points.truncate(capacity);
