@@ -147,17 +147,17 @@ impl BitVec {
         }
     }
 
-    /// Appends `count` words that `fill` writes, of which it returns the number of valid bits.
-    /// The length must be a multiple of 64.
+    /// Replaces all after the first `start` whole words with `count` words that `fill` writes, of
+    /// which it returns the number of valid bits.
     pub(crate) fn fill<E>(
         &mut self,
+        start: usize,
         count: usize,
         fill: impl FnOnce(&mut [u64]) -> Result<usize, E>,
     ) -> Result<usize, E> {
-        let start = self.len / 64;
         self.words.resize(start + count, 0);
         let filled = fill(&mut self.words[start..]);
-        self.len += *filled.as_ref().unwrap_or(&0);
+        self.len = 64 * start + *filled.as_ref().unwrap_or(&0);
         self.truncate(self.len);
         filled
     }

@@ -3,6 +3,8 @@
 //! The basis is kept triangular by Givens rotations, which lose far fewer digits than updating
 //! Gram-Schmidt coefficients would. The result is only a proposal, so no error can mislead.
 
+use super::simd::vectorised;
+
 /// A double cannot carry a finer precision than this through the reduction.
 const FINEST: f64 = 1.0 / (1u64 << 36) as f64;
 /// The steps that are allowed, over the square of the dimension. Exact arithmetic needs about ten.
@@ -47,7 +49,7 @@ pub(crate) fn short_relation(tuples: &[&[f64]], precision: f64) -> Vec<i64> {
         vector.coordinates[others.len() + j] = precision.max(FINEST);
         vector.relation[j] = 1.0;
     }
-    reduce(&mut basis);
+    vectorised!(reduce(&mut basis));
 
     let relation = basis[0].relation.iter().map(|h| h.clamp(-1.0 / FINEST, 1.0 / FINEST) as i64);
     let sign = relation.clone().rfind(|&h| h != 0).map_or(0, i64::signum);
@@ -55,6 +57,7 @@ pub(crate) fn short_relation(tuples: &[&[f64]], precision: f64) -> Vec<i64> {
 }
 
 /// LLL-reduces a lower triangular basis, and rotates it so that it stays so.
+#[inline(always)]
 fn reduce(basis: &mut [Vector]) {
     let (mut k, mut steps) = (1, 0);
     while k < basis.len() && steps < PATIENCE * basis.len().pow(2) {
@@ -63,7 +66,9 @@ fn reduce(basis: &mut [Vector]) {
         current.reduce(&earlier[k - 1], k - 1);
         let (x, y) = (current.coordinates[k - 1], current.coordinates[k]);
         if x * x + y * y >= 0.9 * earlier[k - 1].coordinates[k - 1].powi(2) {
-            (0..k - 1).rev().for_each(|j| current.reduce(&earlier[j], j));
+            for j in (0..k - 1).rev() {
+                current.reduce(&earlier[j], j);
+            }
             k += 1;
             continue;
         }

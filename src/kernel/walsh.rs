@@ -64,13 +64,15 @@ impl Walsh {
 /// For each mask, the values that have an odd number of its bits, from the count of each value.
 pub(crate) fn odd_counts(counts: Vec<u64>) -> Vec<u64> {
     let mut sums = counts;
-    for bit in 0..sums.len().ilog2() {
-        for block in sums.chunks_exact_mut(2 << bit) {
-            let (low, high) = block.split_at_mut(1 << bit);
-            for (a, b) in low.iter_mut().zip(high) {
-                (*a, *b) = (a.wrapping_add(*b), a.wrapping_sub(*b));
-            }
-        }
+    let mut next = sums.clone();
+    for _ in 0..sums.len().ilog2() {
+        // Each pass transforms the lowest bit of the index, and moves it to the top.
+        let (low, high) = next.split_at_mut(sums.len() / 2);
+        let rows = low.iter_mut().zip(high).zip(sums.as_chunks().0);
+        vectorised!(for ((sum, difference), &[a, b]) in rows {
+            (*sum, *difference) = (u64::wrapping_add(a, b), a.wrapping_sub(b));
+        });
+        std::mem::swap(&mut sums, &mut next);
     }
     sums.iter().map(|&sum| sums[0].wrapping_sub(sum) / 2).collect()
 }

@@ -15,14 +15,18 @@ use crate::kernel::parallel::thread_count;
 use crate::source::{Block, Source};
 use crate::stat_test::Feeder;
 use std::collections::VecDeque;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
+use std::time::{Duration, Instant};
 
 /// The size of a block: 256 KiB, which stays in the second-level cache while all tallies read it.
 pub(super) const BLOCK_BITS: u64 = 1 << 21;
 /// The blocks by which the generator leads the slowest tally: as a rule, and at most.
 const LEAD: usize = 16;
 const LONGEST_LEAD: usize = 256;
+/// How long a thread waits for work before it goes to sleep.
+const VIGIL: Duration = Duration::from_micros(200);
 /// The number of the caller's thread.
 const CALLER: usize = 0;
 
@@ -71,6 +75,7 @@ pub(super) fn pump(
 
 struct Board<'f> {
     state: Mutex<State<'f>>,
+    changes: AtomicUsize,
     changed: Condvar,
 }
 
@@ -80,8 +85,9 @@ struct State<'f> {
     complete: bool,
     /// Whether a thread has panicked, so that none may wait for it.
     abandoned: bool,
-    /// The threads that wait for a change.
-    waiting: usize,
+    /// Whether a thread is awake to wait for a change, and how many are asleep.
+    is_watched: bool,
+    sleeping: usize,
 }
 
 struct Queue<'f> {
@@ -130,8 +136,9 @@ struct Closing<'b, 'f>(&'b Board<'f>);
 impl Drop for Closing<'_, '_> {
     fn drop(&mut self) {
         if thread::panicking() {
-            self.0.lock().abandoned = true;
-            self.0.changed.notify_all();
+            let mut state = self.0.lock();
+            state.abandoned = true;
+            self.0.announce(&state);
         }
     }
 }
@@ -148,7 +155,14 @@ impl<'f> Board<'f> {
         let queues =
             feeders.iter_mut().zip(bulky).map(queue).filter(|queue| queue.hungry).collect();
         Self {
-            state: Mutex::new(State { queues, complete: false, abandoned: false, waiting: 0 }),
+            state: Mutex::new(State {
+                queues,
+                complete: false,
+                abandoned: false,
+                is_watched: false,
+                sleeping: 0,
+            }),
+            changes: AtomicUsize::new(0),
             changed: Condvar::new(),
         }
     }
@@ -193,13 +207,38 @@ impl<'f> Board<'f> {
             self.announce(&state);
             issued.push_back(block);
         };
-        self.lock().complete = true;
-        self.changed.notify_all();
+        let mut state = self.lock();
+        state.complete = true;
+        self.announce(&state);
         outcome
     }
 
+    /// Returns after the next change.
+    ///
+    /// Waking a thread can take longer than a block does. So the first to wait stays awake a while.
+    fn wait<'s>(&'s self, mut state: MutexGuard<'s, State<'f>>) -> MutexGuard<'s, State<'f>> {
+        let seen = self.changes.load(Relaxed);
+        if !std::mem::replace(&mut state.is_watched, true) {
+            drop(state);
+            let start = Instant::now();
+            while self.changes.load(Relaxed) == seen && start.elapsed() < VIGIL {
+                thread::yield_now();
+            }
+            state = self.lock();
+            state.is_watched = false;
+        }
+        state.sleeping += 1;
+        let is_unchanged = |_: &mut State<'f>| self.changes.load(Relaxed) == seen;
+        state =
+            self.changed.wait_while(state, is_unchanged).unwrap_or_else(PoisonError::into_inner);
+        state.sleeping -= 1;
+        state
+    }
+
+    /// Tells the threads that wait of a change to the state, which must be locked.
     fn announce(&self, state: &State<'_>) {
-        if state.waiting > 0 {
+        self.changes.fetch_add(1, Relaxed);
+        if state.sleeping > 0 {
             self.changed.notify_all();
         }
     }
@@ -221,9 +260,7 @@ impl<'f> Board<'f> {
                 Choice::Serve(index) => index,
                 Choice::Leave => return true,
                 Choice::Wait => {
-                    state.waiting += 1;
-                    state = self.changed.wait(state).unwrap_or_else(PoisonError::into_inner);
-                    state.waiting -= 1;
+                    state = self.wait(state);
                     continue;
                 }
             };

@@ -32,11 +32,11 @@ impl Block {
 impl Source<'_> {
     /// Replaces `block` with the next `bits` bits of the stream, or with all that are left.
     pub(crate) fn read_block(&mut self, bits: usize, block: &mut Block) -> Result<(), Error> {
-        block.stream.clear();
         block.draws.clear();
         if self.format.fills_slot() {
             self.read_stream(bits, &mut block.stream)
         } else {
+            block.stream.clear();
             self.read_widened(bits, &mut block.stream, Some(&mut block.draws))
         }
     }

@@ -139,7 +139,6 @@ impl Source<'_> {
         self.require_stream(missing)?;
         let (mut block, mut bits) = (BitVec::default(), BitVec::default());
         while missing > 0 {
-            block.clear();
             self.read_stream(missing.min(1 << 18) as usize, &mut block)?;
             if block.len() == 0 {
                 return Err(self.exhausted(missing));

@@ -277,15 +277,15 @@ impl<'a> Source<'a> {
         self.shortage(self.test_needs.max(used + missing), used + unread)
     }
 
-    /// Appends up to `words` words from the supply to `out`, and returns the bits appended.
-    fn fetch(&mut self, out: &mut BitVec, words: usize) -> Result<usize, Error> {
+    /// Writes up to `words` words from the supply to `out`, from its bit `start` on, and returns the
+    /// number of their bits.
+    fn fetch(&mut self, out: &mut BitVec, start: usize, words: usize) -> Result<usize, Error> {
         if let Some(ended) = &self.ended {
             return ended.clone().map(|()| 0);
         }
         let bytes = self.bytes();
         self.watcher.as_mut().map_or(Ok(()), |watcher| watcher(bytes))?;
-        let start = out.len();
-        let fetched = out.fill(words, &mut self.supply);
+        let fetched = out.fill(start / 64, words, &mut self.supply);
         self.filler_key.get_or_insert_with(|| {
             let positions = (start..out.len()).step_by(64).take(KEY_WORDS);
             positions.map(|position| out.as_slice().field(position, 64)).fold(0, derive)
@@ -305,7 +305,8 @@ impl<'a> Source<'a> {
             // A short input needs no more room than shows its end.
             let left = self.length.map_or(u64::MAX, |length| length.saturating_sub(self.consumed));
             let words = (left / 64 + 1).clamp(KEY_WORDS as u64, BUFFER_WORDS as u64);
-            let fetched = self.fetch(&mut buffer, words as usize);
+            let start = buffer.len();
+            let fetched = self.fetch(&mut buffer, start, words as usize);
             self.buffer = buffer;
             fetched?;
         }
@@ -317,34 +318,35 @@ impl<'a> Source<'a> {
         self.consumed += stored_bits as u64;
     }
 
-    /// Appends the next `bits` bits of the stream, in whole draws or bytes, to `out`. It gets
+    /// Replaces `out` with the next `bits` bits of the stream, in whole draws or bytes. It gets
     /// fewer only at the end of the input.
     pub(crate) fn read_stream(&mut self, bits: usize, out: &mut BitVec) -> Result<(), Error> {
         if !self.format.fills_slot() {
+            out.clear();
             return self.read_widened(bits, out, None);
         }
         let unit = if self.format == Format::BYTES { 8 } else { self.format.slot() };
-        let end = out.len() + bits.next_multiple_of(unit as usize);
-        while out.len() < end {
-            let wanted = end - out.len();
-            if self.position == self.buffer.len()
-                && out.len().is_multiple_of(64)
-                && wanted >= 64 * KEY_WORDS
-            {
-                // Large reads bypass the buffer.
-                match self.fetch(out, wanted / 64)? {
-                    0 => break,
-                    fetched => self.consumed += fetched as u64,
-                }
+        let (mut done, end) = (0, bits.next_multiple_of(unit as usize));
+        while done < end {
+            let is_aligned = self.position == self.buffer.len() && done.is_multiple_of(64);
+            let count = if is_aligned && end - done >= 64 * KEY_WORDS {
+                // Large reads bypass the buffer, and overwrite `out` without clearing it.
+                let count = self.fetch(out, done, (end - done) / 64)?;
+                self.consumed += count as u64;
+                count
             } else {
-                let count = self.buffered(1)?.min(wanted);
-                if count == 0 {
-                    break;
-                }
+                let count = self.buffered(1)?.min(end - done);
+                out.truncate(done);
                 out.extend(self.buffer.as_slice(), self.position..self.position + count);
                 self.consume(count);
+                count
+            };
+            if count == 0 {
+                break;
             }
+            done += count;
         }
+        out.truncate(done);
         Ok(())
     }
 }

@@ -6,6 +6,7 @@ use crate::fit::with_cause;
 use crate::kernel::bits::BitSlice;
 use crate::kernel::fields::Windows;
 use crate::kernel::remainders::lane_remainders;
+use crate::kernel::simd::vectorised;
 use crate::kernel::tuples::Tuples;
 use crate::law::{ChiSquare, Law};
 use crate::source::View;
@@ -160,13 +161,24 @@ fn fourier(counts: &[u64], q: usize) -> Vec<Complex64> {
         // Each pass transforms the lowest digit, and moves it to the top.
         for (frequency, row) in next.chunks_mut(counts.len() / q).enumerate() {
             let turns: Vec<_> = (0..q).map(|digit| roots[digit * frequency % q]).collect();
-            for (sum, values) in row.iter_mut().zip(table.chunks_exact(q)) {
-                *sum = values.iter().zip(&turns).map(|(value, turn)| value * turn).sum();
-            }
+            // The commonest moduli go much faster as constants.
+            vectorised!(match q {
+                3 => weigh(&table, &turns[..3], row),
+                5 => weigh(&table, &turns[..5], row),
+                _ => weigh(&table, &turns, row),
+            });
         }
         std::mem::swap(&mut table, &mut next);
     }
     table
+}
+
+/// Writes the weighted sum of each group of values.
+#[inline(always)]
+fn weigh(values: &[Complex64], weights: &[Complex64], sums: &mut [Complex64]) {
+    for (sum, group) in sums.iter_mut().zip(values.chunks_exact(weights.len())) {
+        *sum = group.iter().zip(weights).fold(Complex64::ZERO, |sum, (x, weight)| sum + x * weight);
+    }
 }
 
 #[cfg(test)]
