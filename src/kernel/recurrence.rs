@@ -64,6 +64,11 @@ fn multiply(pairs: &mut [Pair], matrix: [Pair; 2]) {
         // SAFETY: that level includes PCLMULQDQ.
         return unsafe { multiply_with_pclmul(pairs, matrix) };
     }
+    #[cfg(target_arch = "aarch64")]
+    if super::simd::level() == super::simd::Level::Pmull {
+        // SAFETY: that level was detected.
+        return unsafe { multiply_with_pmull(pairs, matrix) };
+    }
     // The products of each short polynomial with all polynomials of four bits.
     let multiples = |factor: u64| -> [u128; 16] {
         let terms = |small: usize| (0..4).filter(move |bit| small >> bit & 1 == 1);
@@ -111,6 +116,22 @@ fn multiply_with_pclmul(pairs: &mut [Pair], matrix: [Pair; 2]) {
         // SAFETY: as above.
         pairs[index.saturating_sub(1)] = unsafe { transmute::<__m128i, Pair>(sum) };
         high = _mm_unpackhi_epi64(first, second);
+    }
+}
+
+#[cfg(target_arch = "aarch64")]
+#[target_feature(enable = "neon,aes")]
+fn multiply_with_pmull(pairs: &mut [Pair], matrix: [Pair; 2]) {
+    use std::arch::aarch64::vmull_p64;
+
+    let mut high = [0; 2];
+    for index in 0..pairs.len() {
+        let [a, b] = pairs[index];
+        for (side, [by_a, by_b]) in matrix.into_iter().enumerate() {
+            let product = vmull_p64(a, by_a) ^ vmull_p64(b, by_b);
+            pairs[index.saturating_sub(1)][side] = high[side] ^ product as u64;
+            high[side] = (product >> 64) as u64;
+        }
     }
 }
 

@@ -2,10 +2,12 @@
 
 /// The instruction sets for which hot loops are compiled. All give the same results.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
+#[allow(dead_code, reason = "each architecture has only some")]
 pub(crate) enum Level {
-    /// Whatever the compilation target guarantees.
+    /// Whatever the compilation target guarantees. On aarch64 that is NEON, with its population counts.
     Portable,
+    /// aarch64 with carry-less multiplication.
+    Pmull,
     /// x86-64-v3 with carry-less multiplication.
     Avx2,
     /// AVX-512 as on Ice Lake and Zen 4, with vector population counts.
@@ -43,7 +45,13 @@ fn detect() -> Level {
     }
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(target_arch = "aarch64")]
+fn detect() -> Level {
+    // To Rust, PMULL is part of this feature.
+    if std::arch::is_aarch64_feature_detected!("aes") { Level::Pmull } else { Level::Portable }
+}
+
+#[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 fn detect() -> Level {
     Level::Portable
 }
@@ -64,6 +72,7 @@ fn cap() -> Level {
 }
 
 /// The best level that this processor supports.
+#[cfg_attr(not(any(target_arch = "x86_64", target_arch = "aarch64")), allow(dead_code))]
 pub(crate) fn level() -> Level {
     static BEST: std::sync::LazyLock<Level> = std::sync::LazyLock::new(|| detect().min(cap()));
     #[cfg(test)]
@@ -102,7 +111,7 @@ macro_rules! vectorised {
                 Level::Avx512 => unsafe { avx512(body) },
                 // SAFETY: as above.
                 Level::Avx2 => unsafe { avx2(body) },
-                Level::Portable => body(),
+                Level::Portable | Level::Pmull => body(),
             }
         }
         best(
@@ -112,12 +121,19 @@ macro_rules! vectorised {
     }};
 }
 
-/// Elsewhere the baseline has the vectors, as NEON is part of aarch64.
+/// Elsewhere the baseline has all the vectors that are used.
 #[cfg(not(target_arch = "x86_64"))]
 macro_rules! vectorised {
-    ($body:expr $(,)?) => {
-        $body
-    };
+    ($body:expr $(,)?) => {{
+        #[inline(always)]
+        fn baseline<T>(body: impl FnOnce() -> T) -> T {
+            body()
+        }
+        baseline(
+            #[inline(always)]
+            || $body,
+        )
+    }};
 }
 pub(crate) use vectorised;
 
