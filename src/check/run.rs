@@ -30,6 +30,8 @@ pub(super) struct Run {
     is_finite: bool,
 }
 
+type Check<'c> = Box<dyn FnOnce(&mut Run) -> Result<(), Error> + 'c>;
+
 impl Run {
     /// Runs a check of `stages` stages, which share the false-alarm rate evenly.
     pub(super) fn report(
@@ -38,6 +40,11 @@ impl Run {
         stages: u32,
         check: impl FnOnce(&mut Self) -> Result<(), Error>,
     ) -> Report {
+        Self::report_boxed(name, options, stages, Box::new(check))
+    }
+
+    /// The same, compiled only once.
+    fn report_boxed(name: &str, options: &Options, stages: u32, check: Check<'_>) -> Report {
         let rate = options.false_alarm_rate;
         let mut run = Self { report: Report::new(name), stages, bits: [64; 2], is_finite: false };
         run.counting("draws", 1);

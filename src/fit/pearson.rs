@@ -65,6 +65,16 @@ impl Cells {
         constraints: usize,
         words: impl FnOnce(Span) -> String,
     ) -> Result<Statistic, Error> {
+        self.explained_chi_square(name, constraints, Box::new(words))
+    }
+
+    /// The same, compiled only once.
+    fn explained_chi_square(
+        &self,
+        name: &str,
+        constraints: usize,
+        words: Box<dyn FnOnce(Span) -> String + '_>,
+    ) -> Result<Statistic, Error> {
         let cells = self.counts.len();
         if cells <= constraints + 1 {
             return Err(Error::not_applicable(

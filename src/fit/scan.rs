@@ -75,6 +75,12 @@ impl Scan {
         chance: Chance,
         event: impl FnOnce() -> String,
     ) {
+        if let Some(law) = self.law_if_worst(count, trials, chance) {
+            self.worst = Some(Box::new((count, law, event())));
+        }
+    }
+
+    fn law_if_worst(&mut self, count: u64, trials: u64, chance: Chance) -> Option<CountLaw> {
         self.events += 1;
         let (k, n) = (count as f64, trials as f64);
         if self.ln_floor > DEEP {
@@ -82,11 +88,8 @@ impl Scan {
                 self.ln_floor.min(n * chance.most.min(1.0 - chance.least).max(RAREST).ln());
         }
         let probability = chance.nearest(k / n).clamp(RAREST, 1.0 - f64::EPSILON);
-        if let Some(score) = self.beats(&[(k, n * probability), (n - k, n * (1.0 - probability))]) {
-            self.score = score;
-            self.worst =
-                Some(Box::new((count, CountLaw::Binomial { trials, probability }, event())));
-        }
+        self.score = self.beats(&[(k, n * probability), (n - k, n * (1.0 - probability))])?;
+        Some(CountLaw::Binomial { trials, probability })
     }
 
     /// Considers events of equal chance, of which only the commonest or the rarest can be the worst.

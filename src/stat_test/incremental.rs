@@ -86,7 +86,11 @@ enum Unit {
 impl Incremental {
     /// A tally whose sample is `length` bits of `view`.
     pub fn new(view: View, length: u64, tally: impl Tally + 'static) -> Self {
-        Self { view, unit: Unit::Bits, ..Self::of_values(length, |_| tally) }
+        Self::of_boxed(view, length, Box::new(tally))
+    }
+
+    fn of_boxed(view: View, length: u64, tally: Box<dyn Tally>) -> Self {
+        Self { view, unit: Unit::Bits, ..Self::starting(length, Box::new(|_| tally)) }
     }
 
     /// A tally of `length` whole values, which `start` makes once it is known what they can be.
@@ -94,6 +98,10 @@ impl Incremental {
         length: u64,
         start: impl FnOnce(Alphabet) -> T + Send + 'static,
     ) -> Self {
+        Self::starting(length, Box::new(|alphabet| Box::new(start(alphabet))))
+    }
+
+    fn starting(length: u64, start: Box<dyn FnOnce(Alphabet) -> Box<dyn Tally> + Send>) -> Self {
         Self {
             view: View::STREAM,
             unit: Unit::Values,
@@ -102,7 +110,7 @@ impl Incremental {
             samples: 1,
             limit: u64::MAX,
             share: 1,
-            start: Box::new(|alphabet| Box::new(start(alphabet))),
+            start,
         }
     }
 
