@@ -114,7 +114,7 @@ impl BitVec {
         self.len += count as usize * values.len();
         self.words.resize(self.len / 64 + 2, 0);
         let words = &mut self.words[first..];
-        vectorised!(if (used | count) % 8 == 0 && cfg!(target_endian = "little") {
+        vectorised!(if (used | count).is_multiple_of(8) && cfg!(target_endian = "little") {
             join_bytes(values, count as usize / 8, &mut lanes_mut(words)[used as usize / 8..]);
         } else {
             join_bits(values, count, used, words);

@@ -4,6 +4,7 @@
 pub(crate) mod bits;
 pub(crate) mod block_weights;
 pub(crate) mod columns;
+pub(crate) mod division;
 pub(crate) mod echoes;
 pub(crate) mod fields;
 mod fourier;
@@ -23,6 +24,7 @@ pub(crate) mod recurrence;
 pub(crate) mod remainders;
 pub(crate) mod repeats;
 pub(crate) mod run_lengths;
+pub(crate) mod seams;
 pub(crate) mod select;
 pub(crate) mod short_relation;
 pub(crate) mod simd;

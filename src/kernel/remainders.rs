@@ -19,12 +19,11 @@ pub(crate) fn lane_remainders(words: &[u64], lane: u32, modulus: u16, out: &mut 
 fn remainders<const PARTS: usize>(parts: &[u16], modulus: u16, out: &mut [u16]) {
     let inverse = ((1 << 16) / u32::from(modulus)) as u16;
     let weights = [0, 16, 32, 48].map(|bits| ((1u64 << bits) % u64::from(modulus)) as u16);
-    let (parts, mut index) = (&parts[..PARTS * out.len()], 0);
+    let (parts, swap, mut index) = (&parts[..PARTS * out.len()], u16::SWAP, 0);
     while index < out.len() {
         let (mut sum, mut part) = (0u16, 0);
         while part < PARTS {
-            let reduced =
-                nearly_modulo(parts[(PARTS * index + part) ^ u16::SWAP], modulus, inverse);
+            let reduced = nearly_modulo(parts[(PARTS * index + part) ^ swap], modulus, inverse);
             sum = sum.wrapping_add(reduced.wrapping_mul(weights[part]));
             part += 1;
         }

@@ -18,13 +18,14 @@ pub(crate) fn transpose(tile: &mut Tile) {
             for block in tile.chunks_exact_mut(2 * half) {
                 let (top, bottom) = block.split_at_mut(half);
                 for (top, bottom) in top.iter_mut().zip(bottom) {
-                    let mut lane = 0;
+                    let (mut upper_row, mut lower_row, mut lane) = (*top, *bottom, 0);
                     while lane < LANES {
-                        let difference = ((top[lane] >> half) ^ bottom[lane]) & lower;
-                        top[lane] ^= difference << half;
-                        bottom[lane] ^= difference;
+                        let difference = ((upper_row[lane] >> half) ^ lower_row[lane]) & lower;
+                        upper_row[lane] ^= difference << half;
+                        lower_row[lane] ^= difference;
                         lane += 1;
                     }
+                    (*top, *bottom) = (upper_row, lower_row);
                     vectorise_within();
                 }
             }

@@ -5,6 +5,7 @@ use crate::error::{Error, ensure_within};
 use crate::kernel::bits::{BitSlice, BitVec, mask};
 use crate::kernel::fields::pack;
 use crate::kernel::lanes::lanes_mut;
+use crate::kernel::simd::vectorised;
 use num_traits::{Float, PrimInt, Unsigned};
 use rand_core::Rng;
 use std::fs::File;
@@ -142,7 +143,7 @@ impl<'a> Source<'a> {
         let mut checked = move |batch: &mut [u64]| {
             let count = draws(batch)?;
             let doubtful = if max == u64::MAX { &[] } else { &batch[..count] };
-            match doubtful.iter().fold(0, |largest, &draw| draw.max(largest)) {
+            match vectorised!(doubtful.iter().fold(0, |largest, &draw| draw.max(largest))) {
                 largest if largest > max => Err(out_of_range(largest, max)),
                 _ => Ok(count),
             }
@@ -156,7 +157,7 @@ impl<'a> Source<'a> {
             for words in words.chunks(stored as usize * 16) {
                 batch.resize(words.len() * 64 / stored as usize, 0);
                 let count = checked(&mut batch)?;
-                pack(&mut batch[..count], stored, &mut packed);
+                vectorised!(pack(&mut batch[..count], stored, &mut packed));
                 if count < batch.len() {
                     break;
                 }

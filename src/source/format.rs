@@ -1,6 +1,7 @@
 //! What one draw from a source is worth.
 
 use crate::kernel::bits::mask;
+use crate::kernel::division::Divisor;
 use crate::kernel::mix::derive;
 
 /// The set of values from which a source draws.
@@ -65,10 +66,10 @@ impl Format {
     pub(crate) fn to_fractions(self, draws: &mut [u64], index: u64) {
         let draws = draws.iter_mut().zip(0..).map(|(x, offset)| (x, index.wrapping_add(offset)));
         match (self.modulus(), self.real_bits()) {
-            (Some(modulus), _) => draws.for_each(|(x, index)| {
-                let point = u128::from(*x) << 64 | u128::from(derive(*x, index));
-                *x = (point / u128::from(modulus)) as u64;
-            }),
+            (Some(modulus), _) => {
+                let modulus = Divisor::new(modulus);
+                draws.for_each(|(x, index)| *x = modulus.quotient(*x, derive(*x, index)));
+            }
             (_, 64) => {}
             (_, bits) => {
                 draws.for_each(|(x, index)| *x = *x << (64 - bits) | derive(*x, index) >> bits)

@@ -18,14 +18,17 @@ pub(in crate::battery) const fn of_8(bits: Range<u32>) -> View {
     View::of_words(8, bits)
 }
 
+/// Likewise of each word of 16 bits.
 pub(in crate::battery) const fn of_16(bits: Range<u32>) -> View {
     View::of_words(16, bits)
 }
 
+/// Likewise of 32.
 pub(in crate::battery) const fn of_32(bits: Range<u32>) -> View {
     View::of_words(32, bits)
 }
 
+/// Likewise of 64.
 pub(in crate::battery) const fn of_64(bits: Range<u32>) -> View {
     View::of_words(64, bits)
 }

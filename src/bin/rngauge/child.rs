@@ -1,6 +1,6 @@
 //! One run of a shell command, which ends with whatever it has started when its output is dropped.
 
-use crate::interrupt;
+use crate::{interrupt, pipe};
 use std::io::{self, Read};
 use std::process::{self, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
 use std::sync::mpsc::{self, RecvTimeoutError, Sender};
@@ -46,7 +46,7 @@ impl Child {
         let (output, errors) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
         let messages = Arc::default();
         let heard = Arc::clone(&messages);
-        interrupt::widen(&output);
+        pipe::widen(&output);
         let listener = thread::Builder::new().spawn(move || listen(errors, &heard))?;
         Ok(Self { process, output, messages, listener, leash: Some(leash), keeper: Some(keeper) })
     }

@@ -2,7 +2,8 @@
 
 use crate::Outcome;
 use crate::generators::{self, Generator};
-use crate::interrupt::Relay;
+use crate::interrupt::Interruptible;
+use crate::pipe::Pipe;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use rngauge::{FileFormat, FileOptions, Source};
 use std::fs::File;
@@ -122,7 +123,7 @@ impl Args {
         let opened = match self.path() {
             Some(path) if can_stall(path) => {
                 let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-                options.read(Relay::of_file(file)?)
+                options.read(Interruptible(Pipe::new(file)?))
             }
             Some(path) => options.open(path),
             None if self.file.is_none() && io::stdin().is_terminal() => {
@@ -130,7 +131,7 @@ impl Args {
                     "nothing to judge: name a file or a --generator, or pipe numbers in".into()
                 );
             }
-            None => options.read(Relay::of_stdin()?),
+            None => options.read(Interruptible(Pipe::new(io::stdin())?)),
         };
 
         Ok(opened?.labelled(label))

@@ -1,6 +1,7 @@
 //! `rngauge run --law`: numbers that should follow another law than the uniform.
 
-use crate::interrupt::{self, Relay};
+use crate::interrupt::{self, Interruptible};
+use crate::pipe::Pipe;
 use crate::{Outcome, input};
 use rngauge::check::Options;
 use rngauge::plot::{self, Plot};
@@ -63,13 +64,13 @@ pub(crate) fn open(
     let values = match input.path() {
         Some(path) if path.exists() && !path.is_file() && !path.is_dir() => {
             let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-            options.read_values(Relay::of_file(file)?)
+            options.read_values(Interruptible(Pipe::new(file)?))
         }
         Some(path) => options.open_values(path),
         None if input.file.is_none() && io::stdin().is_terminal() => {
             return Err("nothing to judge: name a file, or pipe numbers in".into());
         }
-        None => options.read_values(Relay::of_stdin()?),
+        None => options.read_values(Interruptible(Pipe::new(io::stdin())?)),
     };
     Ok((values?, label))
 }

@@ -13,6 +13,7 @@ mod list;
 mod merge;
 mod nist;
 mod output;
+mod pipe;
 mod progress;
 mod rabbit;
 mod report;

@@ -5,6 +5,7 @@ use crate::error::{Error, ensure_within};
 use crate::fit::scan::{Chance, Scan};
 use crate::kernel::bits::BitSlice;
 use crate::kernel::echoes::{DISTANCES, HISTORY, count_echoes};
+use crate::kernel::seams::Seams;
 use crate::source::View;
 use crate::stat_test::{Incremental, Name, StatTest, Tally, TestResult};
 
@@ -33,7 +34,7 @@ impl NearRepeats {
     }
 
     fn start(&self) -> Incremental {
-        Incremental::new(View::ALL, 64 * self.words, Echoes::default())
+        Incremental::new(View::ALL, 64 * self.words, Echoes::new())
     }
 }
 
@@ -53,28 +54,26 @@ impl StatTest for NearRepeats {
     run_incrementally!();
 }
 
-#[derive(Default)]
 struct Echoes {
-    /// The last words.
-    recent: Vec<u64>,
-    words: u64,
+    seams: Seams,
     echoes: u64,
+}
+
+impl Echoes {
+    fn new() -> Self {
+        Self { seams: Seams::new(HISTORY + 1), echoes: 0 }
+    }
 }
 
 impl Tally for Echoes {
     fn feed(&mut self, bits: BitSlice<'_>) {
-        let (words, seam) = (bits.words(), &mut self.recent);
-        seam.extend(words.iter().take(HISTORY));
-        self.echoes += count_echoes(seam) + count_echoes(words);
-        self.words += words.len() as u64;
-        let latest = if words.len() > HISTORY { words } else { seam };
-        self.recent = latest[latest.len().saturating_sub(HISTORY)..].to_vec();
+        self.seams.feed(bits.words(), |words, _| self.echoes += count_echoes(words));
     }
 
     fn result(&self) -> Result<TestResult, Error> {
         let (mut scan, each) = (Scan::default(), 0.5f64.powi(16));
         let chance = Chance::between(each, DISTANCES.len() as f64 * each);
-        scan.count(self.echoes, 4 * (self.words - HISTORY as u64), chance, || {
+        scan.count(self.echoes, 4 * (self.seams.seen() - HISTORY as u64), chance, || {
             format!("two bytes repeat those up to {} bytes before", DISTANCES.end - 1)
         });
         Ok(scan.finish("deviation from chance").into())
@@ -97,7 +96,7 @@ mod tests {
         let words: Vec<u64> =
             random_words(1, 99).iter().map(|x| x & 0x0101_0101_0101_0303).collect();
         for size in 1..5 {
-            let mut tally = Echoes::default();
+            let mut tally = Echoes::new();
             words.chunks(size).for_each(|piece| tally.feed(piece.into()));
             assert_eq!(tally.echoes, count_echoes(&words));
         }

@@ -8,6 +8,7 @@ use crate::error::{Error, ensure, ensure_within};
 use crate::fit::scan::bounded;
 use crate::kernel::bits::{BitSlice, mask};
 use crate::kernel::columns::{Columns, TILE};
+use crate::kernel::seams::Seams;
 use crate::kernel::select::Sieve;
 use crate::kernel::walsh::CELLS;
 use crate::source::{Positions, View};
@@ -72,9 +73,8 @@ impl ParitySearch {
         let tally = Parities {
             words: self.words,
             marker: mask(end - start) << start,
-            seen: 0,
             taken: 0,
-            recent: Vec::new(),
+            seams: Seams::new(self.words),
             windows: Vec::new(),
             batch: Columns::new(self.words),
             search: Search::new(window, self.probes),
@@ -112,11 +112,9 @@ impl StatTest for ParitySearch {
 struct Parities {
     words: usize,
     marker: u64,
-    /// The words so far, and the windows that were taken at their markers.
-    seen: u64,
+    /// The windows that were taken at their markers.
     taken: u64,
-    /// The last words, with which a window may yet begin.
-    recent: Vec<u64>,
+    seams: Seams,
     /// The windows that do not make a tile yet, one after another.
     windows: Vec<u64>,
     batch: Columns,
@@ -124,18 +122,19 @@ struct Parities {
 }
 
 impl Parities {
-    /// Adds the windows around the markers, as far as they lie within `words`, which begin at the
-    /// place `start` of the stream.
-    fn take_marked(&mut self, words: &[u64], start: u64) {
-        let Self { words: size, marker, taken, windows, .. } = self;
+    /// Adds the windows around the markers that the next words complete.
+    fn take_marked(&mut self, words: &[u64]) {
+        let Self { words: size, marker, taken, seams, windows, .. } = self;
         let (size, marker) = (*size, *marker);
-        let Some(last) = words.len().checked_sub(size) else { return };
-        Sieve::zeros_in(marker).each(&words[size / 2..][..=last], |first| {
-            // A generator that is all markers may take twice the time of another, and no more.
-            if *taken < TILE as u64 + ((start + first as u64) >> (marker.count_ones() - 1)) {
-                windows.extend_from_slice(&words[first..first + size]);
-                *taken += 1;
-            }
+        seams.feed(words, |words, start| {
+            let Some(last) = words.len().checked_sub(size) else { return };
+            Sieve::zeros_in(marker).each(&words[size / 2..][..=last], |first| {
+                // A generator that is all markers may take twice the time of another, and no more.
+                if *taken < TILE as u64 + ((start + first as u64) >> (marker.count_ones() - 1)) {
+                    windows.extend_from_slice(&words[first..first + size]);
+                    *taken += 1;
+                }
+            });
         });
     }
 }
@@ -146,14 +145,7 @@ impl Tally for Parities {
             if self.marker == 0 {
                 self.windows.extend_from_slice(words);
             } else {
-                let (mut seam, overlap) = (std::mem::take(&mut self.recent), self.words - 1);
-                let start = self.seen - seam.len() as u64;
-                seam.extend(words.iter().take(overlap));
-                self.take_marked(&seam, start);
-                self.take_marked(words, self.seen);
-                self.seen += words.len() as u64;
-                let latest = if words.len() > overlap { words } else { &seam };
-                self.recent = latest[latest.len().saturating_sub(overlap)..].to_vec();
+                self.take_marked(words);
             }
             let tiles = self.windows.chunks_exact(TILE * self.words);
             let used = self.windows.len() - tiles.remainder().len();
