@@ -1,7 +1,7 @@
 //! The speed of the batteries, and of each of their tests, on one thread.
 //!
 //! `cargo bench -- smoke` runs those whose name has that word. The generator's time is included;
-//! `generator` measures it alone.
+//! `generator` measures it alone. `RNGAUGE_SIMD=avx2` times them as on a processor without AVX-512.
 #![allow(missing_docs)]
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
