@@ -60,6 +60,7 @@ impl Battery {
                 whole_values(bytes),
                 searches(bytes),
                 narrow_lanes(),
+                rare_repeats(),
             ];
             table.into_iter().flatten().try_for_each(|row| row.add_to(battery, bytes))
         })
@@ -271,6 +272,12 @@ fn narrow_lanes() -> Vec<Row> {
     ]
 }
 
+#[rustfmt::skip]
+fn rare_repeats() -> Vec<Row> {
+    // Buffers that now and then give a word twice. In small samples, chance seldom does.
+    vec![row(Collision { of: words(32), dimensions: 1, points: 1 << 12, sieve: 0 }).on_one_byte_in(32)]
+}
+
 #[cfg(test)]
 mod tests_of_the_table {
     use super::*;
@@ -288,5 +295,20 @@ mod tests_of_the_table {
         });
         let report = Battery::open_ended(1 << 30).only("repeat-gap").run(&mut source);
         assert_eq!((report.verdict(), report.bytes()), (Verdict::Fail, 2 << 20));
+    }
+
+    #[test]
+    fn quick_finds_a_rare_copy_of_a_word_or_its_half_at_any_near_lag() {
+        for (lag, copied) in [(22, u64::MAX), (3, u64::MAX << 32), (250, u64::MAX >> 32)] {
+            let (mut past, mut index) = (vec![0; lag], 0);
+            let mut source = tampered(|word, chance| {
+                index = (index + 1) % lag;
+                let copied = if chance < 2e-5 { copied } else { 0 };
+                past[index] = word & !copied | past[index] & copied;
+                past[index]
+            });
+            let battery = Battery::quick().only("collision(32-bit words, 4096 points)");
+            assert_eq!(battery.run(&mut source).verdict(), Verdict::Fail, "at lag {lag}");
+        }
     }
 }

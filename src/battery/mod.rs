@@ -158,7 +158,7 @@ impl Battery {
     /// Sets the memory that the tests may hold at one time. The default is 1 GiB.
     ///
     /// Tests that share a stream all run at once, so the largest built-in ones are left out until the rest fit,
-    /// and the report says so. A [seeded run](Self::run_seeded) instead starts a test only when it
+    /// and the report says so. Those of up to 1 MiB always run. A [seeded run](Self::run_seeded) instead starts a test only when it
     /// fits, or else alone, and its report does not depend on the budget. Both go by what each test
     /// [states](StatTest::memory). [`collisions`](Self::collisions) takes all that it is given.
     pub fn memory_budget(mut self, bytes: u64) -> Self {

@@ -11,6 +11,9 @@ use std::sync::{Mutex, PoisonError};
 /// A test with this much memory stops now and then to sort it.
 const BULKY: u64 = 16 << 20;
 
+/// A test with no more than this runs under any budget, so that no pass rests on a few tests alone.
+const SMALL: u64 = 1 << 20;
+
 /// Three lists in step: the place of each test in the plan, its feeder, and whether it is bulky.
 pub(super) struct Audience {
     pub(super) indices: Vec<usize>,
@@ -73,7 +76,7 @@ impl Run<'_> {
         let largest = Size(tests.last().map_or(0, |&(size, _)| size));
         tests.retain(|&(size, _)| {
             total = total.saturating_add(size);
-            total <= budget
+            total <= budget || size <= SMALL
         });
         if tests.len() < selected {
             let (count, budget) = (selected - tests.len(), Size(budget));

@@ -304,6 +304,14 @@ fn a_memory_budget_leaves_out_the_largest_tests() {
 }
 
 #[test]
+fn no_budget_is_so_small_that_the_mersenne_twister_passes() {
+    for battery in [Battery::smoke(), Battery::open_ended(16 << 20)] {
+        let report = battery.memory_budget(1).run(&mut crate::generators::Mt19937::new(1));
+        assert_eq!(report.verdict(), Verdict::Fail);
+    }
+}
+
+#[test]
 fn an_open_ended_run_judges_what_is_there() {
     let run = |max_bytes, bytes| {
         let report = Battery::open_ended(max_bytes).run(&mut Source::from_rng(good(1)).take(bytes));
