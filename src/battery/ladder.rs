@@ -61,6 +61,7 @@ impl Battery {
                 searches(bytes),
                 narrow_lanes(),
                 rare_repeats(),
+                lagged_sums(),
             ];
             table.into_iter().flatten().try_for_each(|row| row.add_to(battery, bytes))
         })
@@ -278,11 +279,19 @@ fn rare_repeats() -> Vec<Row> {
     vec![row(Collision { of: words(32), dimensions: 1, points: 1 << 12, sieve: 0 }).on_one_byte_in(32)]
 }
 
+#[rustfmt::skip]
+fn lagged_sums() -> Vec<Row> {
+    // Behind a mixer, in which a product moves what is left of the relation up a bit or two.
+    let lanes = [of_32(1..2), of_32(2..3), of_64(0..1), of_64(1..2), of_64(2..3), of_64(63..64)];
+    lanes.map(|of| row(SparseRelations { of, terms: 3, longest_lag: 128 }).at_most(8)).into()
+}
+
 #[cfg(test)]
 mod tests_of_the_table {
     use super::*;
     use crate::report::Verdict;
-    use crate::testing::tampered;
+    use crate::source::Source;
+    use crate::testing::{random_words, tampered};
 
     #[test]
     fn a_slow_test_has_its_first_sample_at_once() {
@@ -295,6 +304,20 @@ mod tests_of_the_table {
         });
         let report = Battery::open_ended(1 << 30).only("repeat-gap").run(&mut source);
         assert_eq!((report.verdict(), report.bytes()), (Verdict::Fail, 2 << 20));
+    }
+
+    #[test]
+    fn quick_finds_a_lagged_sum_behind_a_shift_and_a_product() {
+        for (long, short) in [(122, 38), (55, 24), (127, 97)] {
+            let (mut past, mut index) = (random_words(1, long), 0);
+            let mut source = Source::from_fn(|| {
+                index = (index + 1) % long;
+                past[index] = past[index].wrapping_add(past[(index + long - short) % long]);
+                (past[index] ^ past[index] >> 45).wrapping_mul(0x5cd6_8638_09e2_45bf)
+            });
+            let report = Battery::quick().only("sparse-relations").run(&mut source);
+            assert_eq!(report.verdict(), Verdict::Fail, "with lags {long} and {short}");
+        }
     }
 
     #[test]
