@@ -56,9 +56,9 @@ pub use battery::{Battery, NistOptions};
 pub use error::Error;
 pub use kernel::bits::BitSlice;
 pub use named_law::NamedLaw;
+pub use report::{Estimate, Look, NistRow, Report, Status, TestReport, Verdict};
 #[cfg(feature = "plot")]
 pub use report::{Html, plot};
-pub use report::{Look, NistRow, Report, Status, TestReport, Verdict};
 pub use runner::Progress;
 #[cfg(feature = "rand_core_06")]
 pub use source::RandCore06;

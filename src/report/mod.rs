@@ -1,6 +1,7 @@
 //! What a battery found: the verdict, and each test's part in it.
 
 mod causes;
+mod estimate;
 #[cfg(feature = "plot")]
 mod html;
 #[cfg(feature = "json")]
@@ -15,6 +16,7 @@ mod test_report;
 mod text;
 mod unit;
 
+pub use estimate::Estimate;
 #[cfg(feature = "plot")]
 pub use html::Html;
 #[cfg(feature = "json")]
@@ -66,6 +68,8 @@ pub struct Report {
     pub(crate) nominal_rate: bool,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) error: Option<Error>,
+    #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
+    pub(crate) estimates: Vec<Estimate>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub(crate) notes: Vec<String>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
@@ -124,6 +128,7 @@ impl Report {
             false_alarm_rate: Self::DEFAULT_RATE,
             nominal_rate: false,
             error: None,
+            estimates: Vec::new(),
             notes: Vec::new(),
             looks: Vec::new(),
             nist_summary: Vec::new(),
@@ -223,6 +228,11 @@ impl Report {
     /// The tests that failed and were not allowed to.
     pub fn failures(&self) -> impl Iterator<Item = &TestReport> {
         self.tests.iter().filter(|test| test.status() == Status::Failed)
+    }
+
+    /// What a check has proved, whatever it excused. A battery has none.
+    pub fn estimates(&self) -> &[Estimate] {
+        &self.estimates
     }
 
     /// What a reader should know beside the verdict, such as how the input was read.

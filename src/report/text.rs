@@ -44,6 +44,9 @@ impl Display for Summary<'_> {
             let label = if *error == Error::Cancelled { "note" } else { "error" };
             writeln!(f, "{label}: {}", Printable(error))?;
         }
+        for estimate in report.estimates().iter().filter(|_| report.verdict() == Verdict::Pass) {
+            writeln!(f, "proved: {}", Printable(estimate))?;
+        }
         let test_notes = report.tests().iter().flat_map(TestReport::notes);
         for note in report.notes().iter().chain(test_notes) {
             writeln!(f, "note: {}", Printable(note))?;
