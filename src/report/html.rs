@@ -87,6 +87,12 @@ impl<'a> Html<'a> {
             let label = if *error == crate::Error::Cancelled { "Note" } else { "Error" };
             writeln!(f, "<p>{label}: {}</p>", Escaped(error))?;
         }
+        if let Some(doubt) = report.doubt() {
+            writeln!(f, "<p>No pass: {}</p>", Escaped(doubt))?;
+        }
+        for estimate in report.estimates().iter().filter(|_| report.verdict() == Verdict::Pass) {
+            writeln!(f, "<p>Proved: {}</p>", Escaped(estimate))?;
+        }
         for note in report.notes().iter().chain(report.tests().iter().flat_map(TestReport::notes)) {
             writeln!(f, "<p><small>Note: {}</small></p>", Escaped(note))?;
         }

@@ -39,7 +39,8 @@ pub enum Verdict {
     /// The input is not random. A perfect generator gets this verdict with at most the
     /// [false-alarm rate](Report::false_alarm_rate).
     Fail,
-    /// Nothing can be said: the data ran out, a shard is missing, or there was an [error](Report::error).
+    /// Nothing can be said: the data ran out, a shard is missing, there was an
+    /// [error](Report::error), or a pass would be in [doubt](Report::doubt).
     Inconclusive,
 }
 
@@ -68,6 +69,9 @@ pub struct Report {
     pub(crate) nominal_rate: bool,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) error: Option<Error>,
+    /// Why tests that found no fault are no pass, and what to change.
+    #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(crate) doubt: Option<String>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub(crate) estimates: Vec<Estimate>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
@@ -128,6 +132,7 @@ impl Report {
             false_alarm_rate: Self::DEFAULT_RATE,
             nominal_rate: false,
             error: None,
+            doubt: None,
             estimates: Vec::new(),
             notes: Vec::new(),
             looks: Vec::new(),
@@ -158,6 +163,7 @@ impl Report {
         match self.error {
             None | Some(Error::Cancelled) if any(Status::Failed) => Verdict::Fail,
             Some(_) => Verdict::Inconclusive,
+            None if self.doubt.is_some() => Verdict::Inconclusive,
             None if self.part.as_ref().is_some_and(|part| part.merged) => Verdict::Inconclusive,
             None if any(Status::Skipped) || any(Status::Suspicious) => Verdict::Inconclusive,
             None if any(Status::Passed) || any(Status::Allowed) => Verdict::Pass,
@@ -188,6 +194,11 @@ impl Report {
     /// A lack of data is not listed here, but with each test that it [skipped](Status::Skipped).
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
+    }
+
+    /// Why a check that found no fault is inconclusive all the same, and what to change.
+    pub fn doubt(&self) -> Option<&str> {
+        self.doubt.as_deref().filter(|_| self.verdict() == Verdict::Inconclusive)
     }
 
     /// The name of the battery or check.

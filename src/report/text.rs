@@ -44,6 +44,9 @@ impl Display for Summary<'_> {
             let label = if *error == Error::Cancelled { "note" } else { "error" };
             writeln!(f, "{label}: {}", Printable(error))?;
         }
+        if let Some(doubt) = report.doubt() {
+            writeln!(f, "no pass: {}", Printable(doubt))?;
+        }
         for estimate in report.estimates().iter().filter(|_| report.verdict() == Verdict::Pass) {
             writeln!(f, "proved: {}", Printable(estimate))?;
         }
