@@ -19,7 +19,6 @@ mod testu01;
 mod textbook;
 
 pub use nist::NistOptions;
-pub(crate) use rows::Relabelled;
 pub(crate) use small_sample::SIZES as SMALL_SAMPLES;
 
 use crate::error::Error;

@@ -13,7 +13,7 @@ pub(crate) const SIZES: std::ops::RangeInclusive<u64> = FEWEST_VALUES..=50_000;
 impl Battery {
     /// The tests of an [open-ended run](Self::open_ended) that fit a source of 20 to 50,000 values,
     /// judged once: those of whole values, the textbook's tests of uniformity and order, and those
-    /// of bits that need no more. The thresholds are the same, so a longer sample loses no power.
+    /// of bits that need no more. It pays for no looks or retests, and so is the stricter of the two.
     ///
     /// It is `None` for raw bytes, and unless the source is known to be of such a size. Then
     /// an open-ended run is the better choice.
@@ -33,8 +33,7 @@ impl Battery {
             return None;
         }
         let entries = Self::open_ended(1 << 30).plan.entries;
-        let sharing = Sharing::Whole { peers: entries.len() };
-        Some(Self::from_table("small-sample", sharing, Rule::Settled, |battery| {
+        Some(Self::from_table("small-sample", Sharing::Whole, Rule::Settled, |battery| {
             for test in entries.into_iter().map(|entry| entry.test) {
                 if test.incremental().is_some_and(|test| test.stream_bits(format).1 <= bits) {
                     battery.add(Paced::within(test, bits));

@@ -1,6 +1,6 @@
 //! A generator, whole: its output, its methods, and both ways to seed it.
 
-use super::run::{Rule, Run};
+use super::engine::{Checker, Constraint};
 use super::streams::stream_of;
 use super::{Options, methods, seeds, streams};
 use crate::battery::Battery;
@@ -10,7 +10,7 @@ use crate::source::Source;
 use rand_core::{Rng, SeedableRng};
 use std::collections::HashMap;
 
-const FROM_SEED: Rule = Rule {
+const FROM_SEED: Constraint = Constraint {
     name: "from-seed",
     meaning: "from_seed ignores part of its seed, or folds one part onto another.",
 };
@@ -24,18 +24,18 @@ impl Options {
     /// `smoke`, whose size is fixed.
     pub fn generator<R: Rng + SeedableRng>(&self) -> Report {
         let stages = 1 + methods::STAGES + seeds::STAGES + streams::STAGES;
-        Run::report("generator", self, stages, |run| {
-            let (draws, mut rng) = (self.budget()?, R::seed_from_u64(1));
-            run.counting("outputs", 1);
-            run.battery(Battery::smoke(), &mut Source::from_rng(&mut rng))?;
-            run.unless_failed(|run| methods::check(run, draws, &mut rng))?;
-            run.unless_failed(|run| {
-                run.enter(FROM_SEED, every_byte_counts::<R>().err());
+        Checker::report("generator", self, stages, |checker| {
+            let (draws, mut rng) = (self.outputs()?, R::seed_from_u64(1));
+            checker.counting("outputs", 1);
+            checker.battery(Battery::smoke(), &mut Source::from_rng(&mut rng))?;
+            checker.unless_failed(|checker| methods::check(checker, draws, &mut rng))?;
+            checker.unless_failed(|checker| {
+                checker.enter(FROM_SEED, every_byte_counts::<R>().err());
                 Ok(())
             })?;
             let mut make = |seed| stream_of(R::seed_from_u64(seed));
-            run.unless_failed(|run| seeds::check(run, draws, &mut make))?;
-            run.unless_failed(|run| streams::check(run, draws, &mut make))
+            checker.unless_failed(|checker| seeds::check(checker, draws, &mut make))?;
+            checker.unless_failed(|checker| streams::check(checker, draws, &mut make))
         })
     }
 }

@@ -22,15 +22,16 @@
 
 mod choices;
 mod counts;
+mod engine;
 mod generator;
 mod methods;
 mod options;
-mod probe;
 mod range;
 mod reference;
-mod run;
+mod rounding;
 mod samplers;
 mod seeds;
+mod sequence;
 mod shuffle;
 mod state;
 mod streams;

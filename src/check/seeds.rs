@@ -3,8 +3,7 @@
 //! Seeds are picked so that the usual ways to lose part of one make two of them collide.
 
 use super::Options;
-use super::probe::{Counter, Probe};
-use super::run::{Rule, Run, frames, tests};
+use super::engine::{Checker, Constraint, Counter, Probe, frames};
 use super::streams::{Stream, stream_of};
 use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
@@ -21,22 +20,22 @@ const OUTPUTS: usize = 8;
 /// The most seeds that are compared.
 const MOST_SEEDS: u64 = 1 << 24;
 
-const REPRODUCIBLE: Rule =
-    Rule { name: "reproducible", meaning: "One seed gives two different streams." };
+const REPRODUCIBLE: Constraint =
+    Constraint { name: "reproducible", meaning: "One seed gives two different streams." };
 
 impl Options {
     /// [`seeds`](super::seeds) with these options. It asks for one seed per 8 draws of the budget,
     /// up to 2²⁴, and for 600 more.
     pub fn seeds<R: Rng>(&self, mut make: impl FnMut(u64) -> R) -> Report {
-        Run::report("seeds", self, STAGES, |run| {
-            run.counting("seeds", 1);
-            check(run, self.budget()?, &mut |seed| stream_of(make(seed)))
+        Checker::report("seeds", self, STAGES, |checker| {
+            checker.counting("seeds", 2);
+            check(checker, self.outputs()?, &mut |seed| stream_of(make(seed)))
         })
     }
 }
 
 pub(super) fn check<'a>(
-    run: &mut Run,
+    checker: &mut Checker<'_>,
     draws: u64,
     make: &mut dyn FnMut(u64) -> Stream<'a>,
 ) -> Result<(), Error> {
@@ -47,25 +46,25 @@ pub(super) fn check<'a>(
     };
     let unsteady =
         [0, 1, u64::MAX].into_iter().find(|&seed| fingerprint(seed) != fingerprint(seed));
-    run.enter(REPRODUCIBLE, unsteady.map(|seed| format!("the seed {seed} does")));
-    let side = (draws / 8).min(MOST_SEEDS) / 2;
-    run.note(format!(
+    checker.enter(REPRODUCIBLE, unsteady.map(|seed| format!("the seed {seed} does")));
+    // Under a cap, each stage has half of the calls that are left.
+    let calls = (checker.options.generator_calls()? - 6) / 2;
+    let side = (draws / 8).min(MOST_SEEDS).min(calls / 2) / 2;
+    checker.note(format!(
         "seeds show a modulus of up to {}, or a hash of up to about {} bits",
         side * side,
         (2 * side * side).ilog2()
     ));
-    run.each_taking(128);
     let mut stage = |name, meaning, count: u64, seed: &dyn Fn(u64, u64) -> u64| {
-        let mut number = 0;
+        let (mut number, count) = (0, count.min(calls));
         // Each further sample starts from another base.
         let mut fill = frames(2, |frame| {
             let base = if number < count { 0 } else { derive(count, number / count) };
             frame[0] = seed(base, number % count);
             (frame[1], number) = (fingerprint(frame[0]), number + 1);
-            Ok(())
         });
-        let probe = Probe::framed(name, (count, 2), Collisions::default(), meaning);
-        run.stage(None, tests().with(probe), &mut fill)
+        let probe = Probe::new(name, 2 * count, Collisions::default(), meaning).in_frames_of(2);
+        checker.stage(vec![probe], &mut fill)
     };
     let changes = changes();
     stage(
@@ -80,9 +79,7 @@ pub(super) fn check<'a>(
         "Different seeds give one stream, as when the seed is reduced by a modulus or hashed to fewer bits.",
         offsets.len() as u64,
         &|base, index| base.wrapping_add(offsets[index as usize]),
-    )?;
-    run.each_taking(64);
-    Ok(())
+    )
 }
 
 /// Small, large and random seeds, each alone, with each bit flipped, negated and complemented.
@@ -106,7 +103,7 @@ fn offsets(side: u64) -> Vec<u64> {
 }
 
 /// Counts the seeds whose stream has the fingerprint of another's.
-#[derive(Clone, Default)]
+#[derive(Default)]
 struct Collisions {
     seeds: Vec<u64>,
     fingerprints: Vec<u64>,

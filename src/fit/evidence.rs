@@ -23,6 +23,11 @@ impl Sums {
         self.squares += term * term;
     }
 
+    /// The same sums, if so much of the first is excused.
+    pub(crate) fn less(self, excused: f64) -> Self {
+        Self { sum: (self.sum.abs() - excused).max(0.0).copysign(self.sum), ..self }
+    }
+
     /// The evidence against terms that are each symmetric about 0. Given their sizes their signs are
     /// coin tosses, to which Hoeffding's inequality applies (Efron, 1969).
     pub(crate) fn asymmetry(self) -> f64 {
@@ -42,6 +47,12 @@ impl Sums {
         let best = stakes.take(STAKES as usize).map(ln_wealth).fold(0.0, f64::max);
         (best - f64::from(STAKES).ln()).max(0.0)
     }
+}
+
+/// What to excuse of a difference between two counts whose means may differ by so much. The part
+/// that makes them differ varies too.
+pub(crate) fn most_of_count(mean: f64) -> f64 {
+    mean + 9.0 * mean.sqrt()
 }
 
 /// A search for the strongest evidence, in either direction, among many events.

@@ -11,6 +11,7 @@ mod cdf;
 mod distance;
 pub(crate) mod evidence;
 mod extreme;
+pub(crate) mod lancaster;
 mod misfit;
 mod pearson;
 pub(crate) mod scan;

@@ -31,6 +31,11 @@ impl Chance {
         Self { least, most: most.min(1.0).max(least) }
     }
 
+    /// Admits probabilities that are further off by up to `slack`.
+    pub(crate) fn widened(self, slack: f64) -> Self {
+        Self::between(self.least - slack, self.most + slack)
+    }
+
     /// The admissible probability that best explains an observed share.
     pub(crate) fn nearest(self, share: f64) -> f64 {
         share.max(self.least).min(self.most)
@@ -56,12 +61,19 @@ pub(crate) struct Scan {
     ln_floor: f64,
     /// Whether the words for an event are the whole detail.
     is_worded: bool,
+    /// How far the probability of each event that is counted may be off.
+    tolerance: f64,
 }
 
 impl Scan {
     /// A scan whose events say for themselves how often they came.
     pub(crate) fn worded() -> Self {
         Self { is_worded: true, ..Self::default() }
+    }
+
+    /// A scan that lets the probability of each event that it [counts](Self::count) be off by so much.
+    pub(crate) fn tolerating(tolerance: f64) -> Self {
+        Self { tolerance, ..Self::default() }
     }
 
     /// Considers an event that came `count` times in independent `trials`.
@@ -82,7 +94,7 @@ impl Scan {
 
     fn law_if_worst(&mut self, count: u64, trials: u64, chance: Chance) -> Option<CountLaw> {
         self.events += 1;
-        let (k, n) = (count as f64, trials as f64);
+        let (k, n, chance) = (count as f64, trials as f64, chance.widened(self.tolerance));
         if self.ln_floor > DEEP {
             self.ln_floor =
                 self.ln_floor.min(n * chance.most.min(1.0 - chance.least).max(RAREST).ln());

@@ -114,7 +114,12 @@ impl Integers {
     /// The check's report, unless a stray has made it void.
     fn amend(self, report: Report) -> Report {
         let Some((draw, x)) = self.stray else { return report };
-        let blank = Report { tests: Vec::new(), notes: Vec::new(), error: None, ..report };
+        let blank = Report {
+            bytes: report.bytes,
+            unit: report.unit,
+            false_alarm_rate: report.false_alarm_rate,
+            ..Report::new(report.battery)
+        };
         if x.is_finite() && x.abs() > EXACT {
             let reason = format!("draw {draw} is {x:e}, and doubles that large skip integers");
             return Report { error: Some(Error::invalid_input(reason)), ..blank };

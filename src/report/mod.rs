@@ -46,7 +46,7 @@ pub enum Verdict {
 
 /// The outcome of a battery or a check.
 ///
-/// `Display` gives the verdict, and then the main cause of a failure or else a line for each test.
+/// `Display` gives the verdict, and then the main cause of a failure or what a pass has proved.
 /// The alternate form, `{:#}`, has every failure and every statistic. The same input always gives an
 /// equal report.
 #[derive(Clone, Debug, PartialEq)]

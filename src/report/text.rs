@@ -175,9 +175,18 @@ fn write_row(f: &mut Formatter<'_>, test: &TestReport, in_full: bool) -> fmt::Re
 impl Display for Report {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         Summary(self).fmt(f)?;
-        let is_folded = self.verdict() == Verdict::Fail && !f.alternate();
+        let is_folded =
+            (self.verdict() == Verdict::Fail || self.doubt().is_some()) && !f.alternate();
         if is_folded || self.tests().iter().all(lacked_data) {
             return Ok(());
+        }
+        // Those who run a published battery come for its p-values.
+        let rate = self.false_alarm_rate();
+        if self.verdict() == Verdict::Pass && !self.nominal_rate && !f.alternate() {
+            return writeln!(
+                f,
+                "Sound code fails with probability at most {rate:e}. `--verbose`, or `{{:#}}` in Rust, shows each test."
+            );
         }
         writeln!(f, "\n{:<10} {:>10}  test", "status", "least tail")?;
         // A run that stops early leaves dozens of tests out, which the headline has counted.
@@ -203,8 +212,7 @@ impl Display for Report {
             };
             write_row(f, &TestReport { name, ..tests[0].clone() }, false)?;
         }
-        let (rate, kind) =
-            (self.false_alarm_rate(), if self.nominal_rate { "nominally" } else { "at most" });
+        let kind = if self.nominal_rate { "nominally" } else { "at most" };
         writeln!(f, "\nA perfect generator fails with probability {kind} {rate:e}.")?;
         super::nist_summary::write(f, self.nist_summary())
     }

@@ -38,19 +38,21 @@ pub(super) struct Judge {
 
 impl Judge {
     pub(super) fn new(plan: &Plan) -> Self {
-        let retests = if plan.rule == Rule::Settled { REPETITIONS } else { 0 };
-        let (tests, looks) = match plan.sharing {
-            Sharing::Doubling { .. } => (plan.entries.len(), LOOKS),
-            Sharing::Whole { peers } => (plan.entries.len().max(peers), LOOKS),
-            _ => (plan.entries.len(), 1),
-        };
+        let settles = plan.rule == Rule::Settled && !plan.sharing.takes_all();
+        let (tests, retests) = (plan.entries.len(), if settles { REPETITIONS } else { 0 });
+        let looks = if matches!(plan.sharing, Sharing::Doubling { .. }) { LOOKS } else { 1 };
         let shares = tests as f64 * f64::from(plan.stages * (retests + looks));
         Self {
             rule: plan.rule,
             ln_alarm: plan.false_alarm_rate.ln() - shares.ln(),
             ln_suspicion: (SUSPICION_RATE / tests as f64).ln(),
-            settles: retests > 0 && !plan.sharing.takes_all(),
+            settles,
         }
+    }
+
+    /// For one test at one look, which has this share of the false-alarm rate.
+    pub(super) fn of_one_look(ln_alarm: f64) -> Self {
+        Self { rule: Rule::Settled, ln_alarm, ln_suspicion: ln_alarm, settles: false }
     }
 
     /// Enters the outcome of a test's first sample in its report.

@@ -11,7 +11,8 @@
 //! | `sequences` | each run on many short sequences | `nist` |
 //! | `seeded` | each have a generator of their own | parallel runs, shards, checkpoints |
 //!
-//! All five hand their results to the `judge`.
+//! All five hand their results to the `judge`. So does `sequential`, which runs the checks: their
+//! tests take draws, and not a stream of bits.
 
 mod allowance;
 mod audience;
@@ -29,6 +30,7 @@ mod run;
 mod seeded;
 mod selection;
 mod sequences;
+mod sequential;
 mod shard;
 #[cfg(test)]
 mod tests;
@@ -36,3 +38,5 @@ mod tests;
 pub(crate) use allowance::SEEN_BY_ALL;
 pub(crate) use plan::{Entry, Plan, Rule, Sharing};
 pub use progress::Progress;
+pub(crate) use selection::{ensure_known, is_named};
+pub(crate) use sequential::{Outcome, Sequential};

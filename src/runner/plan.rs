@@ -46,8 +46,8 @@ pub(crate) struct Entry {
 pub(crate) enum Sharing {
     /// Incremental tests all see the start of the stream. The others follow in turn.
     Stream,
-    /// As `Stream`, on all of a short input, and at the thresholds of a doubling run of `peers` tests.
-    Whole { peers: usize },
+    /// As `Stream`, on all of a short input, which is judged once.
+    Whole,
     /// As `Stream`, but with a verdict at each doubling and a stop at the first sure failure, or
     /// else after `max_bytes`.
     Doubling { max_bytes: Option<u64> },
@@ -62,7 +62,7 @@ pub(crate) enum Sharing {
 impl Sharing {
     /// Whether a run takes whatever input there is. It then has none left to settle a suspicion.
     pub(super) fn takes_all(self) -> bool {
-        matches!(self, Self::Doubling { max_bytes: Some(_) } | Self::Whole { .. })
+        matches!(self, Self::Doubling { max_bytes: Some(_) } | Self::Whole)
     }
 }
 

@@ -85,7 +85,7 @@ impl<'p> Run<'p> {
     /// Runs the tests that can share the stream, then the others in turn, and settles suspicions.
     fn complete(&mut self, source: &mut Source<'_>) -> Result<(), Error> {
         let others = match self.plan.sharing {
-            Sharing::Stream | Sharing::Whole { .. } => self.on_one_stream(source)?,
+            Sharing::Stream | Sharing::Whole => self.on_one_stream(source)?,
             Sharing::Doubling { max_bytes } => self.in_doublings(source, max_bytes)?,
             Sharing::InTurn | Sharing::SameData => self.selected(),
             Sharing::Sequences { count, bits, corrected } => {

@@ -38,19 +38,30 @@ impl Selection {
     }
 }
 
+/// Whether a pattern is the whole name of a test, or its family.
+pub(crate) fn is_named(name: &str, pattern: &str) -> bool {
+    [name, family(name)].iter().any(|name| name.eq_ignore_ascii_case(pattern))
+}
+
+/// Refuses a pattern that is not `is_known`, and lists the families of the tests with these names.
+pub(crate) fn ensure_known(
+    names: &[String],
+    patterns: &[String],
+    is_known: &dyn Fn(&str) -> bool,
+) -> Result<(), Error> {
+    let Some(name) = patterns.iter().find(|pattern| !is_known(pattern)) else { return Ok(()) };
+    let mut choices: Vec<String> = names.iter().map(|name| family(name).into()).collect();
+    choices.sort();
+    choices.dedup();
+    Err(Error::UnknownName { name: name.clone(), choices })
+}
+
 /// Whether each name is matched by one of the patterns, all of which must match something.
 fn matching(names: &[String], patterns: &[String]) -> Result<Vec<bool>, Error> {
     let matches = |pattern: &str, index: usize| {
-        let name = names[index].as_str();
-        pattern.parse() == Ok(index + 1)
-            || [name, family(name)].iter().any(|n| n.eq_ignore_ascii_case(pattern))
+        pattern.parse() == Ok(index + 1) || is_named(&names[index], pattern)
     };
     let indices = 0..names.len();
-    if let Some(name) = patterns.iter().find(|p| !indices.clone().any(|index| matches(p, index))) {
-        let mut choices: Vec<String> = names.iter().map(|name| family(name).into()).collect();
-        choices.sort();
-        choices.dedup();
-        return Err(Error::UnknownName { name: name.clone(), choices });
-    }
+    ensure_known(names, patterns, &|pattern| indices.clone().any(|index| matches(pattern, index)))?;
     Ok(indices.map(|index| patterns.iter().any(|pattern| matches(pattern, index))).collect())
 }

@@ -2,9 +2,11 @@
 //! say what is wrong, and pass its corrected twin.
 
 mod arguments;
+mod budgets;
 mod calibration;
 mod choices;
 mod distributions;
+mod excuses;
 mod extremes;
 mod floats;
 mod generators;
@@ -13,6 +15,7 @@ mod methods;
 mod narrow;
 mod ranges;
 mod references;
+mod sequences;
 mod shuffles;
 mod streams;
 mod vectors;
@@ -83,6 +86,22 @@ fn named_budget(report: &Report) -> u64 {
 fn assert_refused(report: Report, reason: &str) {
     assert_eq!(report.verdict(), Verdict::Inconclusive, "{report}");
     assert!(report.error().unwrap().to_string().contains(reason), "{report}");
+}
+
+/// Asserts that tests which found no fault are no pass, for a reason with this clue.
+#[track_caller]
+fn assert_doubted(report: Report, clue: &str) {
+    assert!(report.doubt().is_some_and(|doubt| doubt.contains(clue)), "no `{clue}` in {report}");
+    assert_eq!(report.verdict(), Verdict::Inconclusive);
+}
+
+/// The tolerance that a report suggests.
+#[track_caller]
+fn suggested_tolerance(report: &Report) -> f64 {
+    let text = report.to_string();
+    let number =
+        text.split_once("`tolerance(").and_then(|(_, rest)| rest.split_once(')')?.0.parse().ok());
+    number.unwrap_or_else(|| panic!("no tolerance in {text}"))
 }
 
 /// SplitMix64's output function of the `index`-th state.

@@ -6,33 +6,32 @@
 //! A draw is one item, or a uniform subset. The members of a group in such a subset are
 //! hypergeometric, which is a sum of independent trials, so the binomial law bounds their tails.
 
-use crate::battery::Battery;
-use crate::check::probe::{Counter, Probe};
+use crate::check::counts::EVEN_COUNTS;
+use crate::check::engine::Misfit;
 use crate::error::Error;
 use crate::fit::evidence::worst_of;
+use crate::fit::lancaster::{Cell, Multinomial};
 use crate::fit::scan::{Chance, Scan};
-use crate::fit::with_worst_cell;
-use crate::law::ChiSquare;
+use crate::report::Estimate;
+use crate::runner::Outcome;
 use crate::stat_test::{Number, Statistic};
 use std::ops::Range;
-use std::sync::Arc;
 
 /// The relative error of a sum of shares, at the most.
 const ROUNDING: f64 = 1e-8;
-/// The least variance of the count in a cell of the chi-square statistic.
-const LEAST_VARIANCE: f64 = 32.0;
+/// The fewest picks that a cell of the chi-square statistic expects.
+const LEAST_EXPECTED: f64 = 16.0;
 const MODULI: [usize; 7] = [2, 3, 4, 5, 8, 16, 256];
 
-type Name = dyn Fn(Range<usize>) -> String + Send + Sync;
+type Name<'a> = &'a dyn Fn(Range<usize>) -> String;
 
 /// Counts the items in the low halves of words.
-#[derive(Clone)]
-pub(super) struct Items {
-    shares: Arc<[f64]>,
+pub(super) struct Items<'a> {
+    shares: &'a [f64],
     /// The items of positive weight, the lightest first. It is empty if they are in order already.
-    by_weight: Arc<[usize]>,
+    by_weight: Vec<usize>,
     per_draw: u64,
-    name: Arc<Name>,
+    name: Name<'a>,
     counts: Vec<u64>,
     picks: u64,
 }
@@ -52,26 +51,15 @@ impl Group {
     }
 }
 
-impl Items {
+impl<'a> Items<'a> {
     /// For draws of one item. `name` has the words for a run of them.
-    pub(super) fn new(
-        shares: &[f64],
-        name: impl Fn(Range<usize>) -> String + Send + Sync + 'static,
-    ) -> Self {
+    pub(super) fn new(shares: &'a [f64], name: Name<'a>) -> Self {
         let mut by_weight = Vec::new();
         if !shares.is_sorted() && !shares.iter().rev().is_sorted() {
             by_weight.extend((0..shares.len()).filter(|&item| shares[item] > 0.0));
             by_weight.sort_by_cached_key(|&item| shares[item].to_bits());
         }
-        let (counts, name) = (vec![0; shares.len()], Arc::new(name));
-        Self {
-            shares: shares.into(),
-            by_weight: by_weight.into(),
-            per_draw: 1,
-            name,
-            counts,
-            picks: 0,
-        }
+        Self { shares, by_weight, per_draw: 1, name, counts: vec![0; shares.len()], picks: 0 }
     }
 
     /// For draws of so many distinct items, all of one weight.
@@ -79,20 +67,74 @@ impl Items {
         Self { per_draw: per_draw as u64, ..self }
     }
 
-    /// Adds the test `name` of items and groups, and one of all counts together, on `picks` words.
-    pub(super) fn tests(self, tests: Battery, name: &str, picks: u64, meaning: &str) -> Battery {
-        let overall = "Taken together, the counts are too uneven or too even, as when draws depend on each other.";
-        tests.with(Probe::new(name, picks, self.clone(), meaning)).with(Probe::new(
-            format!("all-{name}"),
-            picks,
-            Overall(self),
-            overall,
-        ))
+    pub(super) fn add(&mut self, words: &[u64]) {
+        let counts = &mut *self.counts;
+        for &word in words {
+            counts[word as u32 as usize] += 1;
+        }
+        self.picks += words.len() as u64;
+    }
+
+    /// The test `name` of items and groups, and those of all counts together.
+    pub(super) fn tests(&self, name: &str, meaning: &str, tolerance: f64) -> [Outcome; 3] {
+        let list = self.list();
+        let cells = self.multinomial(&list);
+        let cells = || cells.as_ref().map_err(Error::clone);
+        let misfit = cells().map(|(runs, cells)| match tolerance {
+            0.0 => vec![cells.misfit(&|cell| (self.name)(runs[cell].clone()))],
+            _ => vec![cells.total_variation(self.draws(), tolerance)],
+        });
+        let evenness = match self.per_draw {
+            1 => cells().map(|(_, cells)| vec![cells.evenness()]),
+            _ => Err(Error::not_applicable(
+                "the counts of subsets are more even than those of single draws",
+            )),
+        };
+        [
+            Outcome::new(name, meaning, Ok(self.statistics(&list, tolerance))).with_share(0.5),
+            Outcome::new(
+                &format!("all-{name}"),
+                "Taken together, the counts are too uneven.",
+                misfit,
+            ),
+            Outcome::new(EVEN_COUNTS[0], EVEN_COUNTS[1], evenness),
+        ]
+    }
+
+    fn draws(&self) -> u64 {
+        self.picks / self.per_draw
+    }
+
+    /// The share of the picks that each item has had, less its due.
+    fn excesses(&self) -> impl Iterator<Item = f64> {
+        self.counts
+            .iter()
+            .zip(self.shares)
+            .map(|(&count, share)| count as f64 / self.picks.max(1) as f64 - share)
+    }
+
+    /// That of a run of items or, in subsets, of one item.
+    pub(super) fn misfit(&self, rate: f64, of: &'static str) -> Misfit {
+        let (mut sum, [mut lowest, mut highest, mut single]) = (0.0, [0f64; 3]);
+        for excess in self.excesses() {
+            sum += excess;
+            (lowest, highest, single) =
+                (lowest.min(sum), highest.max(sum), single.max(excess.abs()));
+        }
+        let observed =
+            if self.per_draw > 1 { single * self.per_draw as f64 } else { highest - lowest };
+        Misfit::new(observed, self.draws(), rate, of)
+    }
+
+    /// The largest error in the probability of any set of items.
+    pub(super) fn total_variation(&self, rate: f64, of: &'static str) -> Estimate {
+        let distance = self.excesses().map(f64::abs).sum::<f64>() / 2.0;
+        Misfit::new(distance, self.draws(), rate, of).estimate("total variation")
     }
 
     fn list(&self) -> Vec<Group> {
         let alone = |(&count, &share)| Group { size: 1, count, share };
-        self.counts.iter().zip(&*self.shares).map(alone).collect()
+        self.counts.iter().zip(self.shares).map(alone).collect()
     }
 
     #[inline(always)]
@@ -106,8 +148,8 @@ impl Items {
 
     /// The worst of the runs that reach an end of a list of items, and of the runs of each length
     /// 2, 4, 8, … that overlap by half.
-    fn runs(&self, list: &[Group], name: &dyn Fn(Range<usize>) -> String) -> Vec<Statistic> {
-        let (len, mut ends) = (list.len(), Scan::default());
+    fn runs(&self, list: &[Group], name: Name<'_>, tolerance: f64) -> Vec<Statistic> {
+        let (len, mut ends) = (list.len(), Scan::tolerating(tolerance));
         let (mut head, mut tail, mut due) = (Group::default(), Group::default(), 1);
         for size in 1..len {
             (head, tail) = (head.with(list[size - 1]), tail.with(list[len - size]));
@@ -123,7 +165,7 @@ impl Items {
         }
         let (mut found, mut blocks, mut width) = (vec![ends.finish("")], list.to_vec(), 1);
         while blocks.len() > 4 {
-            let mut scan = Scan::default();
+            let mut scan = Scan::tolerating(tolerance);
             for (at, two) in blocks.windows(2).enumerate() {
                 let run = at * width..len.min((at + 2) * width);
                 self.consider(&mut scan, two[0].with(two[1]), || name(run));
@@ -138,8 +180,8 @@ impl Items {
         found
     }
 
-    fn residues(&self, list: &[Group]) -> Statistic {
-        let mut scan = Scan::default();
+    fn residues(&self, list: &[Group], tolerance: f64) -> Statistic {
+        let mut scan = Scan::tolerating(tolerance);
         for modulus in MODULI.into_iter().filter(|modulus| 2 * modulus <= list.len()) {
             let mut classes = vec![Group::default(); modulus];
             for row in list.chunks(modulus) {
@@ -155,79 +197,56 @@ impl Items {
         scan.finish("")
     }
 
-    /// Pearson's statistic on runs of items that are long enough for its law.
-    fn chi_square(&self, list: &[Group]) -> Option<Statistic> {
-        let (len, picks) = (list.len() as f64, self.picks as f64);
-        // Drawing without replacement lowers every variance by this factor.
-        let factor = (len - self.per_draw as f64) / (len - 1.0);
-        let (mut cells, mut open, mut start) = (Vec::new(), Group::default(), 0);
+    /// The runs of items that are the cells of the chi-square statistic, and their counts.
+    fn multinomial(&self, list: &[Group]) -> Result<(Vec<Range<usize>>, Multinomial), Error> {
+        let (mut runs, mut groups, mut open) =
+            (Vec::<Range<usize>>::new(), Vec::new(), Group::default());
         for (index, &item) in list.iter().enumerate() {
             open = open.with(item);
-            if open.share * picks * factor >= LEAST_VARIANCE {
-                cells.push((std::mem::take(&mut open), start..index + 1));
-                start = index + 1;
+            if open.share * self.picks as f64 >= LEAST_EXPECTED {
+                runs.push(index + 1 - open.size as usize..index + 1);
+                groups.push(std::mem::take(&mut open));
             }
         }
-        let (last, run) = cells.pop()?;
-        cells.push((last.with(open), run.start..list.len()));
-        let law = ChiSquare::new(cells.len() as f64 - 1.0).ok()?;
-        let counts = || cells.iter().map(|(cell, _)| (cell.count as f64, cell.share * picks));
-        let value =
-            counts().map(|(count, mean)| (count - mean).powi(2) / mean).sum::<f64>() / factor;
-        let step = 2.0 / counts().map(|(_, mean)| mean * factor).fold(picks, f64::min);
-        let statistic = Statistic::on_lattice("chi-square", value, law, step);
-        let name = |cell: usize| format!("furthest off is {}", (self.name)(cells[cell].1.clone()));
-        Some(with_worst_cell(statistic, counts(), name))
-    }
-}
-
-impl Counter for Items {
-    fn add(&mut self, words: &[u64]) {
-        let counts = &mut *self.counts;
-        for &word in words {
-            counts[word as u32 as usize] += 1;
+        if let (Some(run), Some(last)) = (runs.last_mut(), groups.last_mut()) {
+            (run.end, *last) = (list.len(), last.with(open));
         }
-        self.picks += words.len() as u64;
+        let mut cells =
+            Cell::chain(&groups.iter().map(|group| (group.count, group.share)).collect::<Vec<_>>());
+        // Either each pick that is left or each member is a trial, whichever are fewer.
+        for (cell, group) in cells.iter_mut().zip(&groups).filter(|_| self.per_draw > 1) {
+            let trials = cell.trials.min(self.draws() * group.size).max(1);
+            let conditional =
+                Chance::exactly(cell.conditional.most * cell.trials as f64 / trials as f64);
+            *cell = Cell { trials, conditional, ..*cell };
+        }
+        Ok((runs, Multinomial::new(cells)?))
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        if self.shares.iter().filter(|&&share| share > 0.0).count() as u64 == self.per_draw {
-            return Err(Error::not_applicable("there is only one choice"));
-        }
-        let list = self.list();
-        let mut singles = Scan::default();
+    fn statistics(&self, list: &[Group], tolerance: f64) -> Vec<Statistic> {
+        let mut singles = Scan::tolerating(tolerance);
         for (item, &group) in list.iter().enumerate() {
             self.consider(&mut singles, group, || (self.name)(item..item + 1));
         }
-        let mut groups = self.runs(&list, &*self.name);
-        groups.push(self.residues(&list));
+        let mut groups = self.runs(list, self.name, tolerance);
+        groups.push(self.residues(list, tolerance));
         if !self.by_weight.is_empty() {
             let sorted: Vec<Group> = self.by_weight.iter().map(|&item| list[item]).collect();
-            groups.extend(self.runs(&sorted, &|run| {
-                let [light, heavy] =
-                    [run.start, run.end - 1].map(|rank| Number(sorted[rank].share));
-                match run.len() {
-                    1 => (self.name)(self.by_weight[run.start]..self.by_weight[run.start] + 1),
-                    size => format!("the {size} items with probabilities from {light} to {heavy}"),
-                }
-            }));
+            groups.extend(self.runs(
+                &sorted,
+                &|run| {
+                    let [light, heavy] =
+                        [run.start, run.end - 1].map(|rank| Number(sorted[rank].share));
+                    match run.len() {
+                        1 => (self.name)(self.by_weight[run.start]..self.by_weight[run.start] + 1),
+                        size => {
+                            format!("the {size} items with probabilities from {light} to {heavy}")
+                        }
+                    }
+                },
+                tolerance,
+            ));
         }
-        Ok(vec![singles.finish("deviation of an item"), worst_of("deviation of a group", groups)])
-    }
-}
-
-/// The same counts, judged all together.
-#[derive(Clone)]
-struct Overall(Items);
-
-impl Counter for Overall {
-    fn add(&mut self, words: &[u64]) {
-        self.0.add(words);
-    }
-
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let too_few =
-            || Error::not_applicable("the sample fills too few cells for a chi-square test");
-        Ok(vec![self.0.chi_square(&self.0.list()).ok_or_else(too_few)?])
+        vec![singles.finish("deviation of an item"), worst_of("deviation of a group", groups)]
     }
 }

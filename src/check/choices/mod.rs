@@ -6,7 +6,6 @@ mod subsets;
 mod text;
 mod weighted;
 
-use super::run::Run;
 use crate::error::{Error, ensure, ensure_within};
 
 /// The most items to choose from. Each gets a count of its own.
@@ -36,15 +35,6 @@ fn admit(shares: &[f64], item: usize) -> Result<u64, String> {
         Err(format!("item {item}, which has weight 0"))
     } else {
         Ok(item as u64)
-    }
-}
-
-/// Notes the smallest bias that shows in an item or, if that comes too seldom, in half of them.
-fn note_power(run: &mut Run, picks: u64, noun: &str, item: &str, share: f64) {
-    if share * picks as f64 >= 100.0 {
-        run.note_power(picks, noun, item, share.min(0.5));
-    } else {
-        run.note_power(picks, noun, "either half of the items", 0.5);
     }
 }
 

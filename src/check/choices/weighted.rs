@@ -1,14 +1,18 @@
 //! One item out of many, by weight.
 
 use super::items::Items;
-use super::{admit, items_in, note_power, shares};
+use super::{admit, items_in, shares};
 use crate::check::Options;
-use crate::check::counts::{Integers, Keys, Partition, Split, Successive};
-use crate::check::run::{Rule, Run, keys, tests};
-use crate::report::Report;
+use crate::check::counts::{Integers, Keys};
+use crate::check::engine::{
+    Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampling, each_word,
+};
+use crate::check::sequence::Series;
+use crate::report::{Estimate, Report};
+use crate::runner::Outcome;
 
-const SUPPORT: Rule =
-    Rule { name: "support", meaning: "The choice was an item that cannot be chosen." };
+const SUPPORT: Constraint =
+    Constraint { name: "support", meaning: "The choice was an item that cannot be chosen." };
 
 impl Options {
     /// [`weighted`](crate::check::weighted) with these options.
@@ -17,36 +21,58 @@ impl Options {
     }
 
     fn check_weighted(&self, weights: &[f64], choose: &mut dyn FnMut() -> usize) -> Report {
-        Run::report("weighted", self, 1, |run| {
-            let (shares, draws) = (shares(weights)?, self.budget()?);
-            let possible = || (0..shares.len()).filter(|&item| shares[item] > 0.0);
-            let by_share = |a: &usize, b: &usize| shares[*a].total_cmp(&shares[*b]);
-            let [lightest, heaviest] = [possible().min_by(by_share), possible().max_by(by_share)]
-                .map(Option::unwrap_or_default);
-            if possible().nth(1).is_some() {
-                note_power(run, draws, "draws", &format!("item {heaviest}"), shares[heaviest]);
-                run.note_rare(draws, &format!("item {lightest}"), shares[lightest]);
-            }
-            let mut below = shares.clone();
-            (1..below.len()).for_each(|item| below[item] += below[item - 1]);
-            let (all, split) =
-                (Integers::indices(shares.len()), |key| Split::up_to(below[key as usize]));
-            let partition =
-                Partition::new(Keys::Integers(all), 0..all.last_key, &[], draws, &split)?;
-            let tests = Items::new(&shares, items_in)
-                .tests(
-                    tests(),
-                    "items",
-                    draws,
-                    "Items are not chosen in proportion to their weights.",
-                )
-                .with(Successive::new(&partition).probe(
-                    "independence",
-                    draws,
-                    "A choice depends on an earlier one.",
-                ));
-            let key = || admit(&shares, choose()).map_err(|item| format!("is {item}"));
-            run.stage(Some(SUPPORT), tests, &mut keys(0, key))
+        Checker::report("weighted", self, 1, |checker| {
+            let shares = &shares(weights)?;
+            let sampling = Sampling {
+                earliest_look: shares.len() as u64 / 2,
+                ..Sampling::new("draw", SUPPORT)
+            };
+            let key = || admit(shares, choose()).map_err(|item| format!("is {item}"));
+            checker.sample(sampling, &mut each_word(key), &mut |_, _| {
+                Ok(Box::new(Weighted { shares, items: Items::new(shares, &items_in) }))
+            })
         })
+    }
+}
+
+/// That items come with these shares.
+struct Weighted<'a> {
+    shares: &'a [f64],
+    items: Items<'a>,
+}
+
+impl Claim for Weighted<'_> {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        self.items.add(draws.words());
+        Ok(())
+    }
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        self.items
+            .tests("items", "Items are not chosen in proportion to their weights.", tolerance)
+            .into()
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.items.misfit(rate, "the probability of any item or run of items")
+    }
+
+    fn estimates(&self, rate: f64) -> Vec<Estimate> {
+        vec![
+            self.misfit(rate).estimate("misfit"),
+            self.items.total_variation(rate, "the probability of any set of items"),
+        ]
+    }
+
+    fn review(&self, review: &mut Review) {
+        let possible =
+            self.shares.iter().enumerate().filter(|&(_, &share)| 0.0 < share && share < 1.0);
+        if let Some((lightest, &share)) = possible.min_by(|a, b| a.1.total_cmp(b.1)) {
+            review.note_rare(&format!("item {lightest}"), share);
+        }
+    }
+
+    fn series(&self) -> Vec<Series> {
+        vec![Series::of_values(Keys::Integers(Integers::indices(self.shares.len())))]
     }
 }

@@ -4,7 +4,7 @@
 //! only words a failure that other statistics have proved, so its thresholds decide no verdict.
 
 use super::Partition;
-use crate::check::run::rough;
+use crate::check::engine::rough;
 
 /// The quantiles compared are those at 1/20, 2/20, … 19/20.
 const PARTS: u32 = 20;
@@ -55,24 +55,35 @@ pub(super) fn shift_and_stretch(
     if !(stretch > 0.0 && misfit > 100.0 && remainder < misfit / 8.0) {
         return None;
     }
-    let side = if shift > 0.0 { "high" } else { "low" };
-    let location = format!("the values are too {side} by about {}", rough(shift.abs() * unit));
-    let spread = match stretch {
-        ..0.5 => format!("the spread is about {} times too narrow", rough(1.0 / stretch)),
-        ..1.0 => {
-            format!("the spread is about {}% too narrow", rough(100.0 - 100.0 * stretch))
-        }
-        ..2.0 => {
-            format!("the spread is about {}% too wide", rough(100.0 * stretch - 100.0))
-        }
-        _ => format!("the spread is about {} times too wide", rough(stretch)),
-    };
+    let (location, spread) = (
+        format!("the values are {}", shifted(shift * unit)),
+        format!("the spread is {}", stretched(stretch)),
+    );
     let (moved, stretched) = (shift.abs() / stretch.max(1.0), stretch.ln().abs());
     Some(match (moved > stretched / 4.0, stretched > moved.min(1.0) / 4.0) {
         (true, true) => format!("{location}, and {spread}"),
         (true, false) => location,
         (false, _) => spread,
     })
+}
+
+/// Words for values that lie `shift` above their place.
+pub(crate) fn shifted(shift: f64) -> String {
+    format!("too {} by about {}", if shift > 0.0 { "high" } else { "low" }, rough(shift.abs()))
+}
+
+/// Words for a spread that is `stretch` times what it should be.
+pub(crate) fn stretched(stretch: f64) -> String {
+    match stretch {
+        ..0.5 => format!("about {} times too narrow", rough(1.0 / stretch)),
+        ..1.0 => {
+            format!("about {}% too narrow", rough(100.0 - 100.0 * stretch))
+        }
+        ..2.0 => {
+            format!("about {}% too wide", rough(100.0 * stretch - 100.0))
+        }
+        _ => format!("about {} times too wide", rough(stretch)),
+    }
 }
 
 /// The quantiles that lie between two cuts, and the fewest draws on which any of them rests.

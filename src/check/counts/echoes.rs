@@ -1,6 +1,6 @@
 //! Bytes that come again a short way on.
 
-use crate::check::probe::{Counter, Probe};
+use crate::check::engine::{Counter, Probe};
 use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
 use crate::stat_test::Statistic;
@@ -21,7 +21,7 @@ pub(crate) struct Echoes {
 }
 
 impl Echoes {
-    pub(crate) fn probe(name: String, words: u64, meaning: &str) -> Probe<Self> {
+    pub(crate) fn probe(name: &str, words: u64, meaning: &str) -> Probe {
         let empty = Self { words: 0, matches: [[0; SIZES.len()]; 8 * REACH] };
         Probe::new(name, words.next_multiple_of(FRAME as u64), empty, meaning).in_frames_of(FRAME)
     }

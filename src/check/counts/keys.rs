@@ -12,6 +12,16 @@ pub(crate) fn key_float(key: u64) -> f64 {
     f64::from_bits(if key >> 63 == 1 { key ^ 1 << 63 } else { !key })
 }
 
+/// The least float between two others from which on a condition holds, or else the higher one.
+pub(crate) fn first_where(between: [f64; 2], holds: impl Fn(f64) -> bool) -> f64 {
+    let [mut low, mut high] = between.map(float_key);
+    while low < high {
+        let middle = low.midpoint(high);
+        if holds(key_float(middle)) { high = middle } else { low = middle + 1 }
+    }
+    key_float(high)
+}
+
 /// Consecutive integers of any type. The key of each is its distance from the first.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Integers {
@@ -63,6 +73,8 @@ impl Integers {
 pub(crate) enum Keys {
     Floats,
     Integers(Integers),
+    /// `false` as 0, and `true` as 1.
+    Booleans,
 }
 
 impl Keys {
@@ -71,6 +83,7 @@ impl Keys {
         match self {
             Self::Floats => format!("{:?}", key_float(key)),
             Self::Integers(integers) => integers.show_key(key),
+            Self::Booleans => (key > 0).to_string(),
         }
     }
 
@@ -78,7 +91,7 @@ impl Keys {
     pub(crate) fn distance(&self, from: u64, to: u64) -> f64 {
         match self {
             Self::Floats => key_float(to) - key_float(from),
-            Self::Integers(_) => (i128::from(to) - i128::from(from)) as f64,
+            Self::Integers(_) | Self::Booleans => (i128::from(to) - i128::from(from)) as f64,
         }
     }
 
@@ -88,13 +101,19 @@ impl Keys {
             Self::Floats => {
                 above.zip(up_to).is_some_and(|(a, b)| key_float(a).next_up() >= key_float(b))
             }
-            Self::Integers(all) => above.map_or(0, |key| key + 1) == up_to.unwrap_or(all.last_key),
+            Self::Integers(all) => {
+                above.map_or(0, |key| key.saturating_add(1)) == up_to.unwrap_or(all.last_key)
+            }
+            Self::Booleans => above.is_some() != up_to.is_some(),
         }
     }
 
     /// Words for the keys above one bound and up to another, with digits enough to resolve the
     /// `spread` of the distribution.
     pub(crate) fn describe(&self, above: Option<u64>, up_to: Option<u64>, spread: f64) -> String {
+        if matches!(self, Self::Booleans) {
+            return self.show(above.is_some().into());
+        }
         let Self::Integers(integers) = self else {
             let end = |x: f64| short(x, spread.min((1.0 - x).abs()));
             return match (above.map(key_float), up_to.map(key_float)) {
@@ -108,7 +127,8 @@ impl Keys {
                 (None, None) => "any value".into(),
             };
         };
-        let (first, last) = (above.map_or(0, |key| key + 1), up_to.unwrap_or(integers.last_key));
+        let (first, last) =
+            (above.map_or(0, |key| key.saturating_add(1)), up_to.unwrap_or(integers.last_key));
         if self.is_one(above, up_to) {
             format!("the value {}", integers.show_key(first))
         } else if above.is_some() && up_to.is_none() {

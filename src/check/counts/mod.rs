@@ -8,28 +8,25 @@ mod fit;
 mod keys;
 mod partition;
 mod repeats;
+mod scores;
 mod split;
-mod successive;
 
+pub(super) use diagnosis::{shifted, stretched};
 pub(super) use echoes::Echoes;
-pub(super) use fit::fit_tests;
-pub(super) use keys::{Integers, Keys, float_key, key_float};
+pub(super) use fit::{EVEN_COUNTS, Fit};
+pub(super) use keys::{Integers, Keys, first_where, float_key, key_float};
 pub(super) use partition::{Partition, TOLERATED};
 pub(super) use repeats::{Repeats, repeat_chance};
 pub(super) use split::{Edge, Grain, LAST_DIGITS, Split};
-pub(super) use successive::Successive;
 
 use std::ops::Range;
 
-/// The most values of a pilot sample that get a cell each for coming often.
+/// The most values of a pilot that are watched for coming often.
 const FAVOURITES: usize = 8;
 
 /// The keys that came most often in a pilot sample, among those that came more than once.
-pub(super) fn favourites<T: Copy>(
-    pilot: &[T],
-    key: impl Fn(T) -> Option<u64>,
-) -> impl Iterator<Item = u64> {
-    let mut keys: Vec<u64> = pilot.iter().filter_map(|&value| key(value)).collect();
+pub(super) fn favourites(pilot: &[u64]) -> impl Iterator<Item = u64> + use<> {
+    let mut keys = pilot.to_vec();
     keys.sort_unstable();
     let runs = keys.chunk_by(|a, b| a == b).filter(|run| run.len() > 1);
     let mut runs: Vec<_> = runs.map(|run| (std::cmp::Reverse(run.len()), run[0])).collect();

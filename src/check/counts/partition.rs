@@ -6,8 +6,8 @@ use crate::fit::scan::Chance;
 use std::collections::HashSet;
 use std::ops::Range;
 
-/// The probability of the largest cell that is not a single value.
-const BODY_CELL: f64 = 1.0 / 768.0;
+/// The fewest and the most cells in the body. Between those there are four times the root of the draws.
+const BODY_CELLS: [f64; 2] = [24.0, 768.0];
 /// A cell this improbable is not divided.
 const NEGLIGIBLE: f64 = 1e-17;
 /// No distribution function that only rises needs more cuts than this.
@@ -31,7 +31,7 @@ pub(crate) struct Partition {
 }
 
 impl Partition {
-    /// About a thousand cells over `keys`, which shrink towards both ends until `draws` draws
+    /// Up to about a thousand cells over `keys`, which shrink towards both ends until `draws` draws
     /// cannot fill them. The `special` cuts are made in any case.
     ///
     /// # Errors
@@ -45,10 +45,11 @@ impl Partition {
         draws: u64,
         split: &dyn Fn(u64) -> Split,
     ) -> Result<Self, Error> {
+        let largest = 1.0 / (4.0 * (draws as f64).sqrt()).clamp(BODY_CELLS[0], BODY_CELLS[1]);
         let is_fine = |from: Split, to: Split| {
             let outside = from.below.min(to.above);
             let share = if outside * draws as f64 > 1.0 { 1.0 / 3.0 } else { 30.0 };
-            from.until(to) <= (share * outside).clamp(NEGLIGIBLE, BODY_CELL)
+            from.until(to) <= (share * outside).clamp(NEGLIGIBLE, largest)
         };
         let mut pending: Vec<u64> =
             special.iter().copied().filter(|key| keys.contains(key)).collect();
@@ -199,6 +200,32 @@ impl Partition {
             len -= half;
         }
         first + 1
+    }
+
+    /// The edge before each cell, and after the last.
+    pub(crate) fn edges(&self, reading: usize) -> &[Edge] {
+        &self.readings[reading]
+    }
+
+    /// The distance between the quartiles, if there are cuts near them.
+    pub(crate) fn interquartile_range(&self) -> Option<f64> {
+        self.quartiles.map(|[low, high]| self.keys.distance(low, high)).filter(|&range| range > 0.0)
+    }
+
+    /// The largest error in the probability of a run of cells, given the keys `before` each cell and
+    /// in all; and how much larger that of an interval which ends within cells may be.
+    pub(crate) fn misfit(&self, before: &[u64]) -> [f64; 2] {
+        let share = |edge: usize| before[edge] as f64 / before[self.cells()].max(1) as f64;
+        let (mut at_cuts, mut anywhere) = ([0f64; 2], [0f64; 2]);
+        for end in 1..=self.cells() {
+            let start = if self.is_one_key(&(end - 1..end)) { end } else { end - 1 };
+            for (largest, start) in [(&mut at_cuts, end), (&mut anywhere, start)] {
+                largest[0] = largest[0].max(share(end) - self.nominal[start].below);
+                largest[1] = largest[1].max(self.nominal[end].below - share(start));
+            }
+        }
+        let observed = at_cuts[0] + at_cuts[1];
+        [observed, anywhere[0] + anywhere[1] - observed + 2.0 * self.doubt]
     }
 
     pub(crate) fn chance(&self, reading: usize, cells: &Range<usize>) -> Chance {

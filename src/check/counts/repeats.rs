@@ -1,9 +1,10 @@
 //! Values that come twice.
 
-use crate::check::probe::Counter;
+use crate::check::engine::Counter;
 use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
 use crate::kernel::repeats::count_repeats;
+use crate::law::{Collisions, Law};
 use crate::stat_test::Statistic;
 use std::collections::HashMap;
 use std::sync::Arc;
@@ -84,10 +85,17 @@ impl Counter for Repeats {
     fn statistics(&self) -> Result<Vec<Statistic>, Error> {
         let repeats = count_repeats(&mut self.values.clone(), &mut Vec::new());
         let draws = self.values.len() as u64;
-        let chance = repeat_chance(repeats, draws, self.possible);
-        let least = if self.too_few_fail { chance.least } else { 0.0 };
+        let chance = if self.too_few_fail {
+            // The count is a sum of independent trials, whose mean is known.
+            let mut law = Collisions::default();
+            law.add(draws as f64, self.possible);
+            let share = law.mean() / draws as f64;
+            Chance::between(share * (1.0 - 1e-9), share * (1.0 + 1e-9))
+        } else {
+            Chance { least: 0.0, ..repeat_chance(repeats, draws, self.possible) }
+        };
         let mut scan = Scan::default();
-        scan.count(repeats, draws, Chance { least, ..chance }, || {
+        scan.count(repeats, draws, chance, || {
             let place = |index| (self.place)(index >> u8::from(self.in_halves), self.values[index]);
             let half = if self.in_halves { "half of " } else { "" };
             // The search for an example is slow, and only an excess needs one.

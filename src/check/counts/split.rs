@@ -86,7 +86,7 @@ impl Grain {
     /// samples Cauchy's law, makes the last one over four times too heavy.
     const GROWTH: f64 = 16.0;
 
-    fn step(self) -> f64 {
+    pub(crate) fn step(self) -> f64 {
         0.5f64.powi(self.bits)
     }
 

@@ -1,7 +1,7 @@
 //! Each byte and bit of a script, followed through its rounds.
 
 use super::script::{BLANK, Script};
-use crate::check::probe::Counter;
+use crate::check::engine::Counter;
 use crate::error::Error;
 use crate::fit::scan::{Chance, Scan, bounded};
 use crate::stat_test::Statistic;
@@ -12,7 +12,6 @@ use std::sync::Arc;
 const REACH: usize = 128;
 
 /// Counts how often each byte holds what it held before the call.
-#[derive(Clone)]
 pub(super) struct Unwritten {
     script: Arc<Script>,
     rounds: u64,
@@ -71,7 +70,6 @@ impl Bond {
 
 /// Finds the bond that lasts longest. Each survives a round with probability ½, so nearly all are
 /// gone after a few rounds, and the rest cost nothing.
-#[derive(Clone)]
 pub(super) struct Bonds {
     script: Arc<Script>,
     distances: std::ops::RangeInclusive<u32>,

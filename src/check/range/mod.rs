@@ -4,18 +4,20 @@ mod reduction;
 mod residues;
 
 use super::Options;
-use super::counts::{Edge, Integers, Keys, Partition, Repeats, Split, Successive, fit_tests};
-use super::probe::Probe;
-use super::run::{Rule, Run, keys};
-use crate::battery::Battery;
+use super::counts::{Edge, Fit, Integers, Keys, Partition, Split, favourites};
+use super::engine::{Breach, Checker, Claim, Constraint, Draws, Misfit, Sampling, each_word};
+use super::sequence::{Outcomes, Series};
 use crate::error::{Error, ensure};
 use crate::report::Report;
+use crate::runner::Outcome;
 use num_traits::PrimInt;
 use reduction::{Modulo, Scaling};
 use residues::Residues;
+use std::borrow::Cow;
 use std::ops::{Bound, RangeBounds};
 
-const BOUNDS: Rule = Rule { name: "bounds", meaning: "A value lies outside the range." };
+const BOUNDS: Constraint =
+    Constraint { name: "bounds", meaning: "A value lies outside the range." };
 
 impl Options {
     /// [`range`](super::range) with these options.
@@ -32,13 +34,12 @@ impl Options {
         range: Result<Integers, Error>,
         sample: &mut dyn FnMut() -> u128,
     ) -> Report {
-        Run::report("range", self, 1, |run| {
-            let (range, draws) = (range?, self.budget()?);
-            run.note_power(draws, "draws", "either half of the range", 0.5);
-            run.stage(
-                Some(BOUNDS),
-                range_tests(range, draws)?,
-                &mut keys(0, || range.key(sample())),
+        Checker::report("range", self, 1, |checker| {
+            let range = range?;
+            checker.sample(
+                Sampling::new("draw", BOUNDS),
+                &mut each_word(|| range.key(sample())),
+                &mut |pilot, draws| Ok(Box::new(Uniform::new(range, pilot.words(), draws)?)),
             )
         })
     }
@@ -65,56 +66,86 @@ fn integers<T: PrimInt>(range: &impl RangeBounds<T>) -> Result<Integers, Error> 
     Ok(Integers { first, last_key: last_key as u64, signed: T::min_value() < T::zero() })
 }
 
-/// The equal cells of `range`, with cuts after the `special` keys.
-fn partition(range: Integers, special: &[u64], draws: u64) -> Result<Partition, Error> {
-    let values = range.last_key as f64 + 1.0;
-    let split = |key: u64| Split {
-        below: (key as f64 + 1.0) / values,
-        above: (range.last_key - key) as f64 / values,
-    };
-    let mut partition =
-        Partition::new(Keys::Integers(range), 0..range.last_key, special, draws, &split)?;
-    partition.admit(|_, split| Edge::sharp(split))?;
-    Ok(partition)
+/// That draws are uniform in a range.
+struct Uniform {
+    range: Integers,
+    fit: Fit,
+    /// Neither kind of reduction can bias a range whose size is a power of two.
+    reductions: Option<(Modulo, Scaling)>,
+    /// In a small range, the fit has a cell for each value.
+    residues: Option<Residues>,
 }
 
-fn range_tests(range: Integers, draws: u64) -> Result<Battery, Error> {
-    let mut tests = super::run::tests();
-    // Neither kind of reduction can bias a range whose size is a power of two.
-    if let Some(size) = range.last_key.checked_add(1).filter(|size| !size.is_power_of_two()) {
-        // In a small range either pattern can pass for the other, so the stronger evidence leads.
-        let meaning = "A draw is reduced to the range with no rejection, which favours some values: \
-                       modulo bias, or multiply-and-shift bias.";
-        tests.add(Probe::new("modulo-bias", draws, Modulo::new(range, size), meaning));
-        tests.add(Probe::new("scaling-bias", draws, Scaling::new(size, draws), meaning));
+impl Uniform {
+    fn new(range: Integers, pilot: &[u64], draws: u64) -> Result<Self, Error> {
+        let (last, values) = (range.last_key, range.last_key as f64 + 1.0);
+        let split = |key: u64| Split {
+            below: (key as f64 + 1.0) / values,
+            above: (last - key) as f64 / values,
+        };
+        let mut partition =
+            Partition::new(Keys::Integers(range), 0..last, &[0, last - 1], draws, &split)?;
+        partition.admit(|_, split| Edge::sharp(split))?;
+        let size = last.checked_add(1).filter(|size| !size.is_power_of_two());
+        Ok(Self {
+            range,
+            fit: Fit::new(partition, &favourites(pilot).collect::<Vec<_>>(), &|_| 1.0 / values),
+            reductions: size.map(|size| (Modulo::new(range, size), Scaling::new(size, draws))),
+            residues: (last >= 16).then(|| Residues::new(range, draws)),
+        })
     }
-    let mut tests = fit_tests(tests, &partition(range, &[0, range.last_key - 1], draws)?, draws);
-    if range.last_key < 16 {
-        return Ok(tests);
+}
+
+impl Claim for Uniform {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        let keys = draws.words();
+        self.fit.add(keys);
+        if let Some((modulo, scaling)) = &mut self.reductions {
+            modulo.add(keys);
+            scaling.add(keys);
+        }
+        self.residues.iter_mut().for_each(|residues| residues.add(keys));
+        Ok(())
     }
-    tests.add(Probe::new(
-        "residues",
-        draws,
-        Residues::new(range, draws),
-        "Some values, residues or bits are missing or favoured.",
-    ));
-    // The low four bits are uniform only nearly, which the test of independence does not need.
-    let nibbles = partition(Integers { first: 0, last_key: 15, signed: false }, &[], draws)?;
-    tests.add(Successive::new(&nibbles).masked(15).probe(
-        "low-bit-independence",
-        draws,
-        "The low four bits of a draw depend on those of an earlier one.",
-    ));
-    if range.last_key >= 1 << 16 {
-        let repeats = Repeats::new(range.last_key as f64 + 1.0, move |draw, key| {
-            format!("draw {} ({})", draw + 1, range.show_key(key))
-        });
-        tests.add(Probe::new(
-            "repeats",
-            (draws / 2).min(range.last_key / 64),
-            repeats.two_sided(),
-            "Values repeat too often, as when they are made from too few bits, or too seldom.",
-        ));
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let mut tests = Vec::new();
+        if let Some((modulo, scaling)) = &self.reductions {
+            // In a small range either pattern can pass for the other, so the stronger evidence leads.
+            let meaning = "A draw is reduced to the range with no rejection, which favours some values: \
+                           modulo bias, or multiply-and-shift bias.";
+            tests.push(Outcome::new("modulo-bias", meaning, Ok(modulo.statistics(tolerance))));
+            tests.push(Outcome::new("scaling-bias", meaning, Ok(scaling.statistics(tolerance))));
+        }
+        tests.extend(self.fit.tests(tolerance));
+        if let Some(residues) = &self.residues {
+            let meaning = "Some values, residues or bits are missing or favoured.";
+            tests.push(Outcome::new("residues", meaning, Ok(residues.statistics(tolerance))));
+        }
+        tests
     }
-    Ok(tests)
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.fit.misfit(rate)
+    }
+
+    fn series(&self) -> Vec<Series> {
+        let low = self
+            .residues
+            .iter()
+            .map(|_| Series::of_part("the low four bits", Keys::Integers(Integers::indices(16))));
+        [Series::of_values(Keys::Integers(self.range))].into_iter().chain(low).collect()
+    }
+
+    fn keys<'d>(&self, draws: &'d Draws, series: usize) -> Cow<'d, [u64]> {
+        if series == 0 {
+            draws.words().into()
+        } else {
+            draws.words().iter().map(|key| key % 16).collect()
+        }
+    }
+
+    fn outcomes(&self) -> Option<Outcomes> {
+        Some(Outcomes::EquallyLikely(self.range.last_key as f64 + 1.0))
+    }
 }

@@ -4,8 +4,6 @@
 //! one count shows a bias that no histogram could, however large the range.
 
 use crate::check::counts::{Integers, Keys};
-use crate::check::probe::Counter;
-use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
 use crate::kernel::simd::vectorised;
 use crate::stat_test::Statistic;
@@ -34,7 +32,6 @@ fn at_most_fair(width: u32, size: u64) -> Chance {
 }
 
 /// Counts the values that x mod n favours: those below r.
-#[derive(Clone)]
 pub(super) struct Modulo {
     range: Integers,
     size: u64,
@@ -52,10 +49,8 @@ impl Modulo {
         bounds.resize(128, u64::MAX);
         Self { range, size, bounds, counts: vec![0; 128] }
     }
-}
 
-impl Counter for Modulo {
-    fn add(&mut self, keys: &[u64]) {
+    pub(super) fn add(&mut self, keys: &[u64]) {
         let (bounds, counts) = (&self.bounds[..128], &mut self.counts[..128]);
         for &key in keys {
             let (mut passed, mut step) = (0, 64);
@@ -67,8 +62,9 @@ impl Counter for Modulo {
         }
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (mut scan, size, draws) = (Scan::default(), self.size, self.counts.iter().sum());
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
+        let (mut scan, size, draws) =
+            (Scan::tolerating(tolerance), self.size, self.counts.iter().sum());
         // Several widths can give the same evidence, and then the first is named.
         for width in [8, 16, 32, 64].into_iter().chain((1..64).filter(|w| ![8, 16, 32].contains(w)))
         {
@@ -83,12 +79,11 @@ impl Counter for Modulo {
                 scan.pass_over(1);
             }
         }
-        Ok(vec![scan.finish("largest excess")])
+        vec![scan.finish("largest excess")]
     }
 }
 
 /// Counts the values that ⌊x·n / 2ʷ⌋ favours: those v for which (v + 1)·2ʷ mod n is from 1 to r.
-#[derive(Clone)]
 pub(super) struct Scaling {
     size: u64,
     /// Beyond this width the bias is too small for the budget.
@@ -102,10 +97,8 @@ impl Scaling {
         let widest = (size.ilog2() + draws.ilog2() / 2).min(64);
         Self { size, widest, draws: [0; 65], favoured: [0; 65] }
     }
-}
 
-impl Counter for Scaling {
-    fn add(&mut self, keys: &[u64]) {
+    pub(super) fn add(&mut self, keys: &[u64]) {
         let size = self.size;
         for keys in keys.chunks(FEW as usize) {
             let narrowest = if self.draws[1] < FEW { 1 } else { size.ilog2() };
@@ -134,8 +127,8 @@ impl Counter for Scaling {
         }
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (mut scan, size) = (Scan::default(), self.size);
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
+        let (mut scan, size) = (Scan::tolerating(tolerance), self.size);
         for width in 1..=self.widest {
             let (count, draws) = (self.favoured[width as usize], self.draws[width as usize]);
             // A rounded product blurs the pattern, and in a large range no other test would see it.
@@ -147,7 +140,7 @@ impl Counter for Scaling {
                 scan.pass_over(1);
             }
         }
-        Ok(vec![scan.finish("largest excess")])
+        vec![scan.finish("largest excess")]
     }
 }
 

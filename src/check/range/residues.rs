@@ -1,8 +1,6 @@
 //! The fine structure of a range: single values, residues and bits.
 
 use crate::check::counts::Integers;
-use crate::check::probe::Counter;
-use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
 use crate::kernel::popcount::count_by_position;
 use crate::stat_test::Statistic;
@@ -11,7 +9,6 @@ const PRIMES: [u64; 5] = [3, 5, 7, 11, 13];
 const PRODUCT: u64 = 3 * 5 * 7 * 11 * 13;
 
 /// Counts keys modulo a power of two and modulo small primes, and the ones in each of their bits.
-#[derive(Clone)]
 pub(super) struct Residues {
     range: Integers,
     binary: Vec<u64>,
@@ -50,8 +47,8 @@ fn folded(counts: &[u64], modulus: usize) -> Vec<u64> {
     (0..modulus).map(|residue| counts[residue..].iter().step_by(modulus).sum()).collect()
 }
 
-impl Counter for Residues {
-    fn add(&mut self, keys: &[u64]) {
+impl Residues {
+    pub(super) fn add(&mut self, keys: &[u64]) {
         let (binary, odd) = (&mut *self.binary, &mut *self.odd);
         for &key in keys {
             binary[key as usize & (binary.len() - 1)] += 1;
@@ -60,9 +57,9 @@ impl Counter for Residues {
         count_by_position(keys, &mut self.ones);
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
         let (mut residues, mut bits, draws) =
-            (Scan::default(), Scan::default(), self.odd.iter().sum());
+            (Scan::tolerating(tolerance), Scan::tolerating(tolerance), self.odd.iter().sum());
         let mut counts = self.binary.clone();
         while counts.len() > 1 {
             self.scan(&mut residues, &counts, draws);
@@ -78,6 +75,6 @@ impl Counter for Residues {
                 format!("a one in bit {bit} of the distance from {}", self.range.show_key(0))
             });
         }
-        Ok(vec![residues.finish("deviation of a residue"), bits.finish("deviation of a bit")])
+        vec![residues.finish("deviation of a residue"), bits.finish("deviation of a bit")]
     }
 }

@@ -1,14 +1,12 @@
 //! How the coordinates of a vector go together, on the two sides of a pair.
 
 use super::columns::{Column, Columns, TOP_SCORE};
-use super::pairs::Wording;
+use super::wording::Wording;
 use crate::check::counts::{Rectangles, members, odd_counts, stretches};
-use crate::check::probe::Counter;
-use crate::error::Error;
-use crate::fit::evidence::{Strongest, Sums};
+use crate::fit::evidence::{Strongest, Sums, most_of_count};
 use crate::kernel::simd::vectorised;
 use crate::stat_test::Statistic;
-use std::sync::Arc;
+use std::rc::Rc;
 
 /// About the most pairs of coordinates that are compared: all, in up to 100 dimensions.
 const MOST_PAIRS: usize = 10_000;
@@ -27,8 +25,8 @@ fn distances(width: usize) -> std::ops::Range<usize> {
 }
 
 /// Considers an event that came so often on either side. The pairs in which it held for just one
-/// are coin tosses, and are no more than both counts together. Rounding may explain a
-/// difference of `blurred`.
+/// are coin tosses, and are no more than both counts together. Rounding and the
+/// tolerance may explain a difference of `blurred`.
 fn contrast(
     strongest: &mut Strongest,
     wording: &Wording,
@@ -47,10 +45,9 @@ fn contrast(
 }
 
 /// Rank correlations. The product of two scores has one mean on both sides.
-#[derive(Clone)]
 pub(super) struct Concordance {
     wording: &'static Wording,
-    columns: Arc<Columns>,
+    columns: Rc<Columns>,
     scores: [Vec<i32>; 2],
     /// For each pair of coordinates, the differences of the products and their squares.
     sums: [Vec<i64>; 2],
@@ -60,17 +57,15 @@ pub(super) struct Concordance {
 }
 
 impl Concordance {
-    pub(super) fn new(wording: &'static Wording, columns: &Arc<Columns>) -> Self {
+    pub(super) fn new(wording: &'static Wording, columns: &Rc<Columns>) -> Self {
         let (width, columns) = (columns.width, columns.clone());
         let (scores, sums) = (vec![0; width], vec![0; near_pairs(width).count()]);
         let (scores, sums) = ([scores.clone(), scores], [sums.clone(), sums]);
         Self { wording, columns, scores, sums, norms: vec![0; width], pairs: 0 }
     }
-}
 
-impl Counter for Concordance {
-    fn add(&mut self, frame: &[u64]) {
-        let (width, row) = (self.columns.width, frame.len() / 2 - 1);
+    pub(super) fn add(&mut self, frame: &[u64]) {
+        let (width, row) = (self.columns.width, frame.len() / 2);
         let ([a, b], [sums, squares]) = (&mut self.scores, &mut self.sums);
         let (a, b, mut index) = (&mut **a, &mut **b, 0);
         while index < width {
@@ -102,29 +97,27 @@ impl Counter for Concordance {
         self.pairs += 1;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
         let (mut strongest, room) = (Strongest::default(), f64::from(2 * TOP_SCORE * TOP_SCORE));
         let blurs: Vec<f64> = self.columns.all.iter().map(Column::blur).collect();
         for (pair, (i, j)) in near_pairs(self.columns.width).enumerate() {
             let sums = Sums { sum: self.sums[0][pair] as f64, squares: self.sums[1][pair] as f64 };
-            let blurred = room * self.pairs as f64 * (blurs[i] + blurs[j]);
-            let sum = (sums.sum.abs() - blurred).max(0.0);
-            strongest.consider(Sums { sum, ..sums }.drift([room; 2]), || {
+            let blurred = room * self.pairs as f64 * (blurs[i] + blurs[j] + tolerance);
+            strongest.consider(sums.less(blurred).drift([room; 2]), || {
                 let gap = sums.sum.abs() / (self.norms[i] as f64 * self.norms[j] as f64).sqrt();
                 let side = self.wording.sides[usize::from(sums.sum < 0.0)];
                 format!("the rank correlation of coordinates {i} and {j} is higher by about {gap:.3} {side}")
             });
         }
-        Ok(vec![strongest.finish("largest difference", 0.3 * self.pairs as f64)])
+        vec![strongest.finish("largest difference", 0.3 * self.pairs as f64)]
     }
 }
 
 /// The classes of two coordinates together, which show a dependence that is no correlation.
-#[derive(Clone)]
 pub(super) struct Tables {
     wording: &'static Wording,
-    columns: Arc<Columns>,
-    coordinates: Arc<[(usize, usize)]>,
+    columns: Rc<Columns>,
+    coordinates: Vec<(usize, usize)>,
     /// By pair of coordinates, side, and cell. Pairs of draws in one cell are left out.
     counts: Vec<u64>,
     classes: Vec<[usize; 2]>,
@@ -132,22 +125,20 @@ pub(super) struct Tables {
 }
 
 impl Tables {
-    pub(super) fn new(wording: &'static Wording, columns: &Arc<Columns>) -> Self {
-        let coordinates: Arc<[_]> = near_pairs(columns.width).collect();
+    pub(super) fn new(wording: &'static Wording, columns: &Rc<Columns>) -> Self {
+        let coordinates: Vec<_> = near_pairs(columns.width).collect();
         let (counts, classes) =
             (vec![0; coordinates.len() * 2 * SIDE * SIDE], vec![[0; 2]; columns.width]);
         Self { wording, columns: columns.clone(), coordinates, counts, classes, pairs: 0 }
     }
 
-    /// As many of the draws as take no longer than the other tests do.
-    pub(super) fn affordable(&self, draws: u64) -> u64 {
-        draws.div_ceil(self.coordinates.len().div_ceil(2 * self.columns.width) as u64)
+    /// On one draw in so many, it takes no longer than the other tests do.
+    pub(super) fn cost(&self) -> u64 {
+        self.coordinates.len().div_ceil(2 * self.columns.width) as u64
     }
-}
 
-impl Counter for Tables {
-    fn add(&mut self, frame: &[u64]) {
-        let (row, classes, counts) = (frame.len() / 2 - 1, &mut *self.classes, &mut *self.counts);
+    pub(super) fn add(&mut self, frame: &[u64]) {
+        let (row, classes, counts) = (frame.len() / 2, &mut *self.classes, &mut *self.counts);
         for (index, (class, column)) in classes.iter_mut().zip(&self.columns.all).enumerate() {
             let class_of = &*column.class_of;
             *class = [
@@ -166,11 +157,13 @@ impl Counter for Tables {
         self.pairs += 1;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
         let (mut strongest, all) = (Strongest::default(), &self.columns.all);
+        let blurs: Vec<f64> = all.iter().map(Column::blur).collect();
         let events: Vec<_> = all.iter().map(|column| stretches(column.classes.cells())).collect();
         for (&(i, j), tables) in self.coordinates.iter().zip(self.counts.chunks(2 * SIDE * SIDE)) {
-            let blurred = 2.0 * self.pairs as f64 * (all[i].blur() + all[j].blur());
+            let blurred =
+                most_of_count(self.pairs as f64 * (2.0 * (blurs[i] + blurs[j]) + tolerance));
             let sums = [0, SIDE * SIDE].map(|start| Rectangles::new(&tables[start..], SIDE));
             for (rows, columns) in
                 events[i].iter().flat_map(|rows| events[j].iter().map(move |c| (rows, c)))
@@ -188,30 +181,27 @@ impl Counter for Tables {
                 );
             }
         }
-        Ok(vec![strongest.finish("largest difference", self.pairs as f64 / 2.0)])
+        vec![strongest.finish("largest difference", self.pairs as f64 / 2.0)]
     }
 }
 
 /// Which of several coordinates are above their medians. Any two may be independent, and three not.
-#[derive(Clone)]
 pub(super) struct Signs {
     wording: &'static Wording,
-    columns: Arc<Columns>,
+    columns: Rc<Columns>,
     /// By window, side and pattern. Pairs of draws with one pattern are left out.
     counts: Vec<[[u64; 1 << WINDOW]; 2]>,
     pairs: u64,
 }
 
 impl Signs {
-    pub(super) fn new(wording: &'static Wording, columns: &Arc<Columns>) -> Self {
+    pub(super) fn new(wording: &'static Wording, columns: &Rc<Columns>) -> Self {
         let counts = vec![[[0; 1 << WINDOW]; 2]; columns.width.div_ceil(WINDOW)];
         Self { wording, columns: columns.clone(), counts, pairs: 0 }
     }
-}
 
-impl Counter for Signs {
-    fn add(&mut self, frame: &[u64]) {
-        let (row, width, mut index) = (frame.len() / 2 - 1, self.columns.width, 0);
+    pub(super) fn add(&mut self, frame: &[u64]) {
+        let (row, width, mut index) = (frame.len() / 2, self.columns.width, 0);
         let (mut first, mut second) = (0, 0);
         while index < width {
             let scores = &*self.columns.all[index].scores;
@@ -228,12 +218,14 @@ impl Counter for Signs {
         self.pairs += 1;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
         let mut strongest = Strongest::default();
         for (start, counts) in (0..).step_by(WINDOW).zip(&self.counts) {
             let patterns = 1 << (self.columns.width - start).min(WINDOW);
             let window = self.columns.all[start..self.columns.width].iter().take(WINDOW);
-            let blurred = self.pairs as f64 * window.map(Column::blur).sum::<f64>();
+            let blurred = most_of_count(
+                self.pairs as f64 * (window.map(Column::blur).sum::<f64>() + tolerance),
+            );
             let [first, second] = [0, 1].map(|side| odd_counts(&counts[side][..patterns]));
             for mask in (0..patterns).filter(|mask| mask.count_ones() > 1) {
                 contrast(
@@ -250,6 +242,6 @@ impl Counter for Signs {
                 );
             }
         }
-        Ok(vec![strongest.finish("largest difference", self.pairs as f64 / 2.0)])
+        vec![strongest.finish("largest difference", self.pairs as f64 / 2.0)]
     }
 }

@@ -3,17 +3,23 @@
 //! No normal law is assumed. Both bounds hold for every law on the interval, at every sample size.
 
 use crate::check::Options;
-use crate::check::options::DEFAULT_DRAWS;
-use crate::check::probe::{Counter, Probe};
-use crate::check::run::{Rule, Run, keys, rough, tests};
-use crate::error::{Error, ensure};
+use crate::check::counts::{Keys, first_where, float_key, key_float};
+use crate::check::engine::{
+    Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampling, each_word, rough, rough_up,
+};
+use crate::check::rounding::{Rounding, SMALL_MISFIT};
+use crate::check::sequence::Series;
+use crate::error::ensure;
 use crate::fit::evidence::{Strongest, Sums};
 use crate::law::special::deviance;
-use crate::report::Report;
-use crate::stat_test::Statistic;
+use crate::report::{Estimate, Report};
+use crate::runner::Outcome;
+use crate::stat_test::Number;
+use std::f64::consts::LN_2;
 use std::ops::RangeInclusive;
 
-const BOUNDS: Rule = Rule { name: "bounds", meaning: "A term lies outside its bounds." };
+const BOUNDS: Constraint =
+    Constraint { name: "bounds", meaning: "A term lies outside its bounds." };
 
 impl Options {
     /// [`mean`](crate::check::mean) with these options.
@@ -32,113 +38,124 @@ impl Options {
         (low, high): (f64, f64),
         term: &mut dyn FnMut() -> f64,
     ) -> Report {
-        Run::report("mean", self, 1, |run| {
-            let (width, draws) = (high - low, self.calls(1, DEFAULT_DRAWS)?);
-            let reason = "the second must lie above the first, by a finite amount";
+        Checker::report("mean", self, 1, |checker| {
+            let (width, reason) =
+                (high - low, "the second must lie above the first, by a finite amount");
             ensure!(
                 width > 0.0 && width.is_finite(),
                 "bounds",
                 "{reason}, not {low:?} and {high:?}"
             );
-            let reason = "it lies outside the bounds";
-            ensure!((low..=high).contains(&expected), "expected", "{reason}: {expected:?}");
-            let rounding = 4.0 * f64::EPSILON * low.abs().max(high.abs());
-            // A term may also be a bound that was rounded to `f32`.
-            let single = |x: f64| Some(f64::from(x as f32)).filter(|x| x.is_finite()).unwrap_or(x);
-            let (least, most) =
-                (single(low).min(low) - rounding, single(high).max(high) + rounding);
-            let room = [expected - least, most - expected].map(|room| room / width);
-            let empty =
-                Terms { expected, width, room, count: 0.0, sums: Sums::default(), is_single: true };
-            let mut seen = empty.clone();
-            let key = || {
-                let x = term();
-                if !(x >= least && x <= most) {
-                    return Err(format!("is {x:?}, outside {low:?}..={high:?}"));
-                }
-                seen.push(x);
-                Ok(x.to_bits())
+            ensure!(
+                (low..=high).contains(&expected),
+                "expected",
+                "it lies outside the bounds: {expected:?}"
+            );
+            let key = || match term() {
+                x if x.is_finite() => Ok(float_key(x)),
+                x => Err(format!("is {x:?}")),
             };
-            let tests = tests().with(Probe::new("mean", draws, empty, "The estimator is biased."));
-            run.counting("terms", 1);
-            run.stage(Some(BOUNDS), tests, &mut keys(0, key))?;
-            seen.note_power(run, draws);
-            Ok(())
+            checker.sample(Sampling::new("term", BOUNDS), &mut each_word(key), &mut |pilot, _| {
+                let rounding = Rounding::new(pilot.words().iter().map(|&key| key_float(key)));
+                Ok(Box::new(Mean::new(expected, [low, high], rounding)))
+            })
         })
     }
 }
 
-/// Sums the deviations of terms from the expected value, in units of the width of their bounds.
-#[derive(Clone)]
-struct Terms {
+/// That terms have the expected mean. Deviations from it are in units of the width of the bounds.
+struct Mean {
     expected: f64,
+    bounds: [f64; 2],
     width: f64,
-    /// The most that a term can deviate, down and up.
-    room: [f64; 2],
+    /// The least and the greatest term that rounding can give.
+    possible: [f64; 2],
+    rounding: Rounding,
     count: f64,
     sums: Sums,
-    /// Whether every term is an `f32`.
-    is_single: bool,
 }
 
-impl Terms {
-    #[inline(always)]
-    fn push(&mut self, term: f64) {
-        self.sums.add((term - self.expected) / self.width);
-        self.count += 1.0;
-        self.is_single &= term as f32 as f64 == term;
+impl Mean {
+    fn new(expected: f64, bounds @ [low, high]: [f64; 2], rounding: Rounding) -> Self {
+        let (width, sums) = (high - low, Sums::default());
+        let mean = Self { expected, bounds, width, possible: bounds, rounding, count: 0.0, sums };
+        let beyond = |end: f64, sign: f64| {
+            let by_grid = (mean.rounding.beyond(end, sign) - end).abs().min(SMALL_MISFIT * width);
+            end + sign * mean.error(end).max(by_grid)
+        };
+        Self { possible: [beyond(low, -1.0), beyond(high, 1.0)], ..mean }
     }
 
-    /// The sums, less what the rounding of the terms could have added.
-    fn beyond_rounding(&self) -> Sums {
-        let Sums { sum, squares } = self.sums;
-        let precision = if self.is_single { f64::from(f32::EPSILON) } else { 4.0 * f64::EPSILON };
-        let size = self.expected.abs() / self.width + (squares / self.count).sqrt();
-        Sums { sum: (sum.abs() - self.count * precision * size).max(0.0).copysign(sum), squares }
+    /// The error of a term near `x`. What is only inferred may be a small part of the width.
+    fn error(&self, x: f64) -> f64 {
+        self.rounding.type_error(x)
+            + self.rounding.arithmetic_error(x).min(SMALL_MISFIT * self.width)
     }
 
-    /// Hoeffding's evidence (1963) from the mean deviation. It is the best there is for terms that
-    /// lie at the bounds, and the stakes of [`Sums::drift`] are better for the others.
-    fn evidence(&self, deviation: f64) -> f64 {
-        let [below, above] = self.room;
-        let sides = [(below + deviation, below), (above - deviation, above)];
-        self.count * sides.map(|(seen, due)| deviance(seen.max(0.0), due)).iter().sum::<f64>()
-            / (below + above)
+    fn deviation(&self) -> f64 {
+        self.sums.sum / self.count
     }
 
-    fn note_power(&self, run: &mut Run, draws: u64) {
-        let (Sums { sum, squares }, [below, above]) = (self.sums, self.room);
-        // Terms that never varied may yet do so, as far as their bounds allow.
-        let seen = squares / self.count - (sum / self.count).powi(2);
-        let variance = if seen > 1e-9 * squares / self.count { seen } else { below * above };
-        let (evidence, n) = (-run.threshold().ln(), draws as f64);
-        let [high, low] = self.room.map(|room| {
-            self.width * ((2.0 * evidence * variance / n).sqrt() + evidence * room / n)
-        });
-        let (error, high, low) = (high.max(low), rough(high), rough(low));
-        let mut note = format!(
-            "{draws} terms can show a mean that is about {high} too high, or {low} too low"
-        );
-        let percent = 0.01 * self.expected.abs() / self.width;
-        if percent > 0.0 && error > percent * self.width {
-            let needed = 2.0 * evidence * (variance / percent + below.max(above)) / percent;
-            note += &format!("; it would take about {needed:.1e} draws to show an error of 1%");
-        }
-        run.note(note);
+    /// The most that a term can deviate, down and up.
+    fn room(&self) -> [f64; 2] {
+        [self.expected - self.possible[0], self.possible[1] - self.expected]
+            .map(|room| room / self.width)
+    }
+
+    /// The evidence that the true deviation is not `shift`, if that of the terms is `seen`.
+    ///
+    /// Hoeffding's (1963) is the best there is for terms that lie at the bounds, and the stakes of
+    /// [`Sums::drift`] are better for the others.
+    fn evidence(&self, shift: f64, seen: f64) -> [f64; 2] {
+        let ([below, above], n, gap) = (self.room(), self.count, seen - shift);
+        let room @ [below, above] = [below + shift, above - shift].map(|room| room.max(1e-300));
+        let hoeffding =
+            deviance((below + gap).max(0.0), below) + deviance((above - gap).max(0.0), above);
+        let squares = (self.sums.squares - 2.0 * shift * self.sums.sum + n * shift * shift)
+            .max(n * gap * gap);
+        [n * hoeffding / (below + above), Sums { sum: n * gap, squares }.drift(room)]
+    }
+
+    /// The deviations that the terms do not rule out at this rate.
+    fn interval(&self, rate: f64) -> [f64; 2] {
+        let ([below, above], seen) = (self.room(), self.deviation());
+        let is_ruled_out = |shift| {
+            self.evidence(shift, seen).into_iter().any(|evidence| evidence > LN_2 - rate.ln())
+        };
+        [
+            first_where([-below, seen], |shift| !is_ruled_out(shift)),
+            first_where([seen, above], is_ruled_out),
+        ]
     }
 }
 
-impl Counter for Terms {
-    fn add(&mut self, words: &[u64]) {
-        for &word in words {
-            self.push(f64::from_bits(word));
+impl Claim for Mean {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        let ([least, most], [low, high], mut sums) = (self.possible, self.bounds, Sums::default());
+        for (index, &key) in draws.words().iter().enumerate() {
+            let x = key_float(key);
+            if x < least || x > most {
+                return Err(Breach {
+                    index,
+                    fault: format!("is {x:?}, outside {low:?}..={high:?}"),
+                });
+            }
+            sums.add((x - self.expected) / self.width);
         }
+        self.sums =
+            Sums { sum: self.sums.sum + sums.sum, squares: self.sums.squares + sums.squares };
+        self.count += draws.len() as f64;
+        Ok(())
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (mut strongest, deviation) = (Strongest::default(), self.sums.sum / self.count);
-        let error = deviation * self.width;
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let (mut strongest, seen, [below, above]) =
+            (Strongest::default(), self.deviation(), self.room());
+        let size = self.expected.abs() + self.width * (self.sums.squares / self.count).sqrt();
+        let excused = tolerance + self.error(size) / self.width;
+        let evidence = |seen: f64| self.evidence(seen.clamp(-excused, excused), seen);
         let detail = || {
+            let error = seen * self.width;
             let (mean, side) = (self.expected + error, if error > 0.0 { "high" } else { "low" });
             let share = match self.expected {
                 0.0 => String::new(),
@@ -146,10 +163,54 @@ impl Counter for Terms {
             };
             format!("the mean is {mean:?}, too {side} by {}{share}", rough(error.abs()))
         };
-        let sums = self.beyond_rounding();
-        strongest.consider(self.evidence(sums.sum / self.count), detail);
-        strongest.consider(sums.drift(self.room), detail);
-        let most = self.evidence(-self.room[0]).max(self.evidence(self.room[1]));
-        Ok(vec![strongest.finish("deviation", most)])
+        evidence(seen).into_iter().for_each(|evidence| strongest.consider(evidence, detail));
+        let statistic = strongest.finish("deviation", evidence(-below)[0].max(evidence(above)[0]));
+        vec![Outcome::new("mean", "The estimator is biased.", Ok(vec![statistic])).with_share(0.8)]
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        let ([low, high], of) =
+            (self.interval(rate), "the mean, as a share of the distance between its bounds,");
+        Misfit { observed: self.deviation().abs(), bound: high.max(-low), of }
+    }
+
+    fn estimates(&self, rate: f64) -> Vec<Estimate> {
+        let [low, high] = self.interval(rate).map(|deviation| deviation * self.width);
+        let statement = format!("the mean is off by at most {}", rough_up(high.max(-low)));
+        let [value, low, high] =
+            [self.deviation() * self.width, low, high].map(|error| self.expected + error);
+        vec![Estimate::new("mean", value, [low, high], statement)]
+    }
+
+    /// Wide bounds leave room for rare terms that no sample holds. A pass needs an interval that is
+    /// narrow beside the terms' own spread, beside a t-test's interval, or beside the mean.
+    fn review(&self, review: &mut Review) {
+        let (seen, [low, high]) = (self.deviation(), self.interval(review.rate));
+        let spread = (self.sums.squares / self.count - seen * seen).max(0.0).sqrt();
+        let of_t_test = spread * (-2.0 * review.rate.ln() / self.count).sqrt();
+        let narrow =
+            (0.1 * spread).max(4.0 * of_t_test).max(0.01 * self.expected.abs() / self.width);
+        let (radius, rounding) =
+            ((high - seen).max(seen - low), 2.0 * self.error(self.expected) / self.width);
+        let is_exact = (self.sums.squares / self.count).sqrt() <= rounding;
+        if low.max(-high) > SMALL_MISFIT.max(review.tolerance) {
+            review.doubt = Some(format!(
+                "the mean is off by {}, which only the rounding of such large terms excuses: subtract \
+                 a constant from them, or keep more digits",
+                rough(seen.abs() * self.width)
+            ));
+        } else if radius > narrow.max(review.tolerance) && !is_exact {
+            review.doubt = Some(format!(
+                "the bounds are too wide to judge by: the terms average {} with a standard deviation of \
+                 {}, but rare ones could move their mean by {}. Narrow the bounds, or draw more",
+                Number(self.expected + seen * self.width),
+                rough(spread * self.width),
+                rough(radius * self.width),
+            ));
+        }
+    }
+
+    fn series(&self) -> Vec<Series> {
+        vec![Series::of_values(Keys::Floats).lightly_watched()]
     }
 }

@@ -8,49 +8,37 @@ use super::columns::Columns;
 use super::dependence::{Concordance, Signs, Tables};
 use super::margins::Margins;
 use super::value::{Kind, Value};
-use crate::battery::Battery;
+use super::wording::{INVARIANT, SAME, Wording};
 use crate::check::Options;
-use crate::check::counts::{Successive, key_float};
+use crate::check::counts::key_float;
+use crate::check::engine::{
+    Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampling, Thinning, each_draw, rough,
+};
 use crate::check::options::within_budget;
-use crate::check::probe::{Column, Probe};
-use crate::check::run::{Rule, Run, frames, rough, tests};
-use crate::error::ensure;
+use crate::check::sequence::Series;
+use crate::error::{Error, ensure};
 use crate::report::Report;
-use std::sync::Arc;
+use crate::runner::Outcome;
+use std::borrow::Cow;
+use std::rc::Rc;
 
-/// A pilot sample ends at so many pairs, or at so many numbers.
-const PILOT: (usize, usize) = (1 << 14, 1 << 18);
 /// The pairs that show a correlation of 0.02.
 const FOR_CORRELATIONS: u64 = 1 << 18;
 const LONGEST: usize = 4096;
+/// A step that changes fewer states than this could not fail, however it changed them.
+const FEWEST_MOVES: u64 = 50;
 
-const NUMBERS: Rule = Rule { name: "numbers", meaning: "A draw is not a number." };
+const NUMBERS: Constraint = Constraint { name: "numbers", meaning: "A draw is not a number." };
 
-/// How a check speaks of the two sides.
-pub(super) struct Wording {
-    name: &'static str,
-    pub(super) sides: [&'static str; 2],
-    margins: &'static str,
-    dependence: &'static str,
+/// Appends the keys of the two draws of a pair, and returns the place between them.
+type Pair<'a> = &'a mut dyn FnMut(&mut Vec<u64>) -> usize;
+
+/// The two draws of a pair, which the length of the first follows.
+#[inline(always)]
+fn sides(pair: &[u64]) -> [&[u64]; 2] {
+    let (first, last) = (pair[pair.len() - 1] as usize, pair.len() - 1);
+    [&pair[..first], &pair[first..last]]
 }
-
-const SAME: Wording = Wording {
-    name: "same",
-    sides: ["from the first sampler", "from the second sampler"],
-    margins: "The two samplers have different laws.",
-    dependence: "Coordinates depend on each other differently in the two samplers.",
-};
-
-const INVARIANT: Wording = Wording {
-    name: "invariant",
-    sides: ["before the step", "after the step"],
-    margins: "The step does not keep the target law, as when a proposal that is not symmetric \
-              lacks its Hastings factor.",
-    dependence: "The step changes how the coordinates depend on each other.",
-};
-
-/// Writes the keys of the two draws of a pair.
-type Pair<'a> = &'a mut dyn FnMut(&mut [Vec<u64>; 2]);
 
 impl Options {
     /// [`same`](crate::check::same) with these options. The budget counts the draws of each.
@@ -59,9 +47,11 @@ impl Options {
         mut first: impl FnMut() -> T,
         mut second: impl FnMut() -> T,
     ) -> Report {
-        self.check_pairs(&SAME, T::KIND, &mut |[a, b]| {
-            first().keys(a);
-            second().keys(b);
+        self.check_pairs(&SAME, (T::KIND, T::IS_SIZED), &mut |keys| {
+            first().keys(keys);
+            let middle = keys.len();
+            second().keys(keys);
+            middle
         })
     }
 
@@ -71,114 +61,228 @@ impl Options {
         mut exact: impl FnMut() -> T,
         mut step: impl FnMut(T) -> T,
     ) -> Report {
-        self.check_pairs(&INVARIANT, T::KIND, &mut |[before, after]| {
+        self.check_pairs(&INVARIANT, (T::KIND, T::IS_SIZED), &mut |keys| {
             let state = exact();
-            state.keys(before);
-            step(state).keys(after);
+            state.keys(keys);
+            let middle = keys.len();
+            step(state).keys(keys);
+            middle
         })
     }
 
-    fn check_pairs(&self, wording: &'static Wording, kind: Kind, draw: Pair<'_>) -> Report {
-        Run::report(wording.name, self, 1, |run| {
-            let (mut pair, mut number, mut moves) = (<[Vec<u64>; 2]>::default(), 0u64, 0u64);
-            let mut next = |pair: &mut [Vec<u64>; 2]| {
-                pair.iter_mut().for_each(Vec::clear);
-                draw(pair);
-                (number, moves) = (number + 1, moves + u64::from(pair[0] != pair[1]));
-                let has_nan = |keys: &[u64]| keys.iter().any(|&key| key_float(key).is_nan());
-                match (kind == Kind::Float).then(|| pair.iter().position(|keys| has_nan(keys))) {
-                    Some(Some(side)) => {
-                        Err(format!("draw {number} {} is or has NaN", wording.sides[side]))
-                    }
-                    _ => Ok(()),
-                }
-            };
-            let most = (self.calls(1, u64::MAX >> 24)? / 8).clamp(64, PILOT.0 as u64) as usize;
-            let (mut pilot, mut numbers) = (Vec::new(), 0);
-            while pilot.len() < 2 * most && (numbers < PILOT.1 || pilot.len() < 512) {
-                if let Err(breach) = next(&mut pair) {
-                    run.enter(NUMBERS, Some(breach));
-                    return Ok(());
-                }
-                let len = pair[0].len().max(pair[1].len());
-                ensure!(
-                    len <= LONGEST,
-                    "draws",
-                    "one has {len} numbers, and {LONGEST} are the most"
-                );
-                numbers += len;
-                pilot.extend_from_slice(&pair);
-            }
-            ensure!(numbers > 0, "draws", "all are empty");
-            let columns = Arc::new(Columns::new(kind, &pilot));
-            let (width, row) = (columns.width, columns.all.len());
-            let default = within_budget(width).max(FOR_CORRELATIONS.min(16 * within_budget(width)));
-            // A frame has two rows, and the first key of each draw.
-            let (draws, len) = (self.calls(2 * row + 2, default)?, 2 * row + 2);
-            let blur = columns.all[..width].iter().map(|column| column.blur()).fold(0.0, f64::max);
-            if blur > 1e-3 {
-                run.note(format!(
-                    "rounding may move a probability by {blur:.1e}, which is allowed for"
+    fn check_pairs(
+        &self,
+        wording: &'static Wording,
+        (kind, is_sized): (Kind, bool),
+        draw: Pair<'_>,
+    ) -> Report {
+        let next = |keys: &mut Vec<u64>| {
+            let (start, middle) = (keys.len(), draw(keys));
+            if kind == Kind::Float
+                && let Some(at) = keys[start..].iter().position(|&key| key_float(key).is_nan())
+            {
+                return Err(format!(
+                    "{} is or has NaN",
+                    wording.sides[usize::from(start + at >= middle)]
                 ));
             }
-            run.counting("pairs", 1);
-            run.each_taking(64 * len as u64);
-            let mut fill = frames(len, |frame| {
-                next(&mut pair)?;
-                for side in 0..2 {
-                    columns.row(&pair[side], &mut frame[side * row..(side + 1) * row]);
-                    frame[2 * row + side] = *pair[side].first().unwrap_or(&0);
-                }
-                Ok(())
-            });
-            let rule = (kind == Kind::Float).then_some(NUMBERS);
-            run.stage(rule, pair_tests(wording, &columns, (draws, len)), &mut fill)?;
-            drop(fill);
-            // Half of the pairs that differ do so in the half of the law that they lie in, at best.
-            let moving = moves as f64 / number as f64;
-            let bias = 100.0 * run.deviations() * (2.0 * moving / draws as f64).sqrt();
-            run.note(match moves {
-                0 => "the two draws of a pair were always equal".into(),
-                _ => format!(
-                    "the two draws differ in {}% of pairs, and the smallest bias that {draws} pairs can \
-                     show is about {}% in the probability of either half of the law",
-                    rough(100.0 * moving),
-                    rough(bias),
-                ),
-            });
+            keys.push((middle - start) as u64);
             Ok(())
+        };
+        let default_budget = &|words: usize| {
+            let within = within_budget((words / 2).max(1));
+            within.max(FOR_CORRELATIONS.min(16 * within))
+        };
+        let sampling = Sampling { default_budget, ..Sampling::new("pair", NUMBERS) };
+        Checker::report(wording.name, self, 1, |checker| {
+            checker.sample(sampling, &mut each_draw(next), &mut |pilot, draws| {
+                Ok(Box::new(OneLaw::new(wording, kind, is_sized, pilot, draws)?))
+            })
         })
     }
 }
 
-fn pair_tests(
+/// That the two draws of a pair have one law.
+struct OneLaw {
     wording: &'static Wording,
-    columns: &Arc<Columns>,
-    (draws, len): (u64, usize),
-) -> Battery {
-    let (width, row, size) = (columns.width, columns.all.len(), (draws, len));
-    let margins = |which| Margins::new(wording, columns, which);
-    let mut tests =
-        tests().with(Probe::framed("margins", size, margins(0..width), wording.margins));
-    if width > 1 {
-        let (tables, meaning) = (Tables::new(wording, columns), wording.dependence);
-        tests.add(Probe::framed("correlations", size, Concordance::new(wording, columns), meaning));
-        tests.add(Probe::framed("joint-classes", (tables.affordable(draws), len), tables, meaning));
-        tests.add(Probe::framed("signs", size, Signs::new(wording, columns), meaning));
+    kind: Kind,
+    is_sized: bool,
+    columns: Rc<Columns>,
+    /// The cells of both draws of the latest pair.
+    frame: Vec<u64>,
+    margins: Margins,
+    dependence: Option<(Concordance, Tables, Signs, Thinning)>,
+    pairs: u64,
+    /// The pairs whose draws differ, and those in which some number is in another cell.
+    differing: u64,
+    crossing: u64,
+}
+
+impl OneLaw {
+    fn new(
+        wording: &'static Wording,
+        kind: Kind,
+        is_sized: bool,
+        pilot: &Draws,
+        draws: u64,
+    ) -> Result<Self, Error> {
+        let pilot: Vec<_> = pilot.rows().map(sides).collect();
+        let longest = pilot.iter().flatten().map(|draw| draw.len()).max().unwrap_or(0);
+        ensure!(
+            longest <= LONGEST,
+            "draws",
+            "one has {longest} numbers, and {LONGEST} are the most"
+        );
+        ensure!(longest > 0 || !is_sized, "draws", "all are empty");
+        let columns = Rc::new(Columns::new(kind, is_sized, &pilot));
+        let dependence = (columns.width > 1).then(|| {
+            let tables = Tables::new(wording, &columns);
+            let thinning = Thinning::new(draws, tables.cost(), 1024);
+            (Concordance::new(wording, &columns), tables, Signs::new(wording, &columns), thinning)
+        });
+        let (frame, margins) = (vec![0; 2 * columns.all.len()], Margins::new(wording, &columns));
+        Ok(Self {
+            wording,
+            kind,
+            is_sized,
+            columns,
+            frame,
+            margins,
+            dependence,
+            pairs: 0,
+            differing: 0,
+            crossing: 0,
+        })
     }
-    if row > width {
-        tests.add(Probe::framed("whole-draws", size, margins(width..row), wording.margins));
+
+    fn is_chain(&self) -> bool {
+        self.wording.name == INVARIANT.name
     }
-    for (side, words) in wording.sides.into_iter().enumerate() {
-        let successive = Successive::new(&columns.all[0].cells);
-        let counter = Column::new(2 * row + side, successive, Successive::FRAME);
-        let meaning = format!("A draw {words} depends on an earlier one.");
-        tests.add(Probe::framed(
-            format!("independence({})", side + 1),
-            (draws.div_ceil(8), len),
-            counter,
-            meaning,
+
+    /// The series of one side: the draw or its hash, any coordinates, and any length.
+    fn series_of_side(&self) -> usize {
+        if self.columns.width == 1 && self.is_sized {
+            1
+        } else {
+            1 + self.columns.width + usize::from(!self.is_sized)
+        }
+    }
+}
+
+impl Claim for OneLaw {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        for [first, second] in draws.rows().map(sides) {
+            let (before, after) = self.frame.split_at_mut(self.columns.all.len());
+            self.columns.row(first, before);
+            self.columns.row(second, after);
+            let crosses = before.iter().zip(&*after).any(|(a, b)| a != b);
+            self.crossing += crosses as u64;
+            self.differing += (crosses || first != second) as u64;
+            self.margins.add(&self.frame);
+            if let Some((concordance, tables, signs, thinning)) = &mut self.dependence {
+                concordance.add(&self.frame);
+                signs.add(&self.frame);
+                if thinning.takes_next() {
+                    tables.add(&self.frame);
+                }
+            }
+        }
+        self.pairs += draws.len() as u64;
+        Ok(())
+    }
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let (Wording { margins: meaning, dependence, .. }, width) =
+            (self.wording, self.columns.width);
+        let margins = |which| Ok(self.margins.statistics(which, tolerance));
+        let mut tests = vec![Outcome::new("margins", meaning, margins(0..width)).with_share(0.5)];
+        if let Some((concordance, tables, signs, _)) = &self.dependence {
+            tests.push(Outcome::new(
+                "correlations",
+                dependence,
+                Ok(concordance.statistics(tolerance)),
+            ));
+            tests.push(Outcome::new("joint-classes", dependence, Ok(tables.statistics(tolerance))));
+            tests.push(Outcome::new("signs", dependence, Ok(signs.statistics(tolerance))));
+        }
+        if !self.columns.summaries.is_empty() {
+            tests.push(Outcome::new(
+                "whole-draws",
+                meaning,
+                margins(width..self.columns.all.len()),
+            ));
+        }
+        tests
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.margins.misfit(rate)
+    }
+
+    fn review(&self, review: &mut Review) {
+        let coordinates = &self.columns.all[..self.columns.width];
+        let blur = coordinates.iter().map(|column| column.blur()).fold(0.0, f64::max);
+        review.notes.extend(coordinates.iter().find_map(|column| column.note.clone()));
+        if blur > 1e-3 {
+            review.notes.push(format!(
+                "rounding may move a probability by {blur:.1e}, which is allowed for"
+            ));
+        }
+        if !self.is_chain() {
+            return;
+        }
+        let (moved, pairs) = (self.differing, self.pairs);
+        review.notes.push(format!(
+            "the step changed {}% of the states",
+            rough(100.0 * moved as f64 / pairs as f64)
         ));
+        if self.crossing < FEWEST_MOVES {
+            review.doubt = Some(format!(
+                "the step changed {moved} of {pairs} states, and {} of them noticeably, so no test \
+                 could have failed: see whether it ever accepts, take several steps at a time, or draw more",
+                self.crossing
+            ));
+        } else if review.has_failed && moved < pairs {
+            review.notes.push(
+                "a guess: the step sometimes stays, as Metropolis's does. If its proposal is not \
+                 symmetric, it needs a Hastings factor"
+                    .into(),
+            );
+        }
     }
-    tests
+
+    fn series(&self) -> Vec<Series> {
+        let (keys, mut all) = (self.kind.keys(), Vec::new());
+        for sample in self.wording.samples {
+            if self.series_of_side() == 1 {
+                all.push(Series::of_values(keys).within(sample).lightly_watched());
+                continue;
+            }
+            all.push(Series::of_hashes().within(sample));
+            all.extend(
+                (0..self.columns.width)
+                    .map(|index| Series::of_part(&format!("coordinate {index} of {sample}"), keys)),
+            );
+            if !self.is_sized {
+                all.push(Series::of_part(
+                    &format!("the lengths of {sample}"),
+                    Kind::Unsigned.keys(),
+                ));
+            }
+        }
+        all
+    }
+
+    fn keys<'d>(&self, draws: &'d Draws, series: usize) -> Cow<'d, [u64]> {
+        let (side, part) = (series / self.series_of_side(), series % self.series_of_side());
+        let draws = draws.rows().map(|pair| sides(pair)[side]);
+        match part {
+            0 if self.series_of_side() == 1 => draws.map(|draw| draw[0]).collect(),
+            0 => draws.map(Draws::hash).collect(),
+            _ if part > self.columns.width => draws.map(|draw| draw.len() as u64).collect(),
+            _ => {
+                draws.map(|draw| draw.get(part - 1).copied().unwrap_or(self.kind.zero())).collect()
+            }
+        }
+    }
 }

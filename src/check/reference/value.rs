@@ -33,6 +33,8 @@ impl Kind {
 
 pub trait Sealed {
     const KIND: Kind;
+    /// Whether all values have as many numbers.
+    const IS_SIZED: bool = true;
 
     /// Appends the key of each number.
     fn keys(&self, keys: &mut Vec<u64>);
@@ -61,6 +63,7 @@ impl<T: Value, const N: usize> Value for [T; N] {}
 
 impl<T: Value, const N: usize> Sealed for [T; N] {
     const KIND: Kind = T::KIND;
+    const IS_SIZED: bool = T::IS_SIZED;
 
     fn keys(&self, keys: &mut Vec<u64>) {
         self.iter().for_each(|item| item.keys(keys));
@@ -71,6 +74,7 @@ impl<T: Value> Value for Vec<T> {}
 
 impl<T: Value> Sealed for Vec<T> {
     const KIND: Kind = T::KIND;
+    const IS_SIZED: bool = false;
 
     fn keys(&self, keys: &mut Vec<u64>) {
         self.iter().for_each(|item| item.keys(keys));

@@ -1,11 +1,11 @@
 //! A sampler against a distribution function that is a plain closure.
 
-use super::draws::Draws;
-use super::real_law::{RealLaw, first_where};
+use super::real_law::{RealClaim, RealLaw};
+use super::values::Values;
 use crate::check::Options;
-use crate::check::counts::{Edge, LAST_DIGITS, Split, TOLERATED};
-use crate::check::run::Run;
-use crate::error::ensure;
+use crate::check::counts::{Edge, LAST_DIGITS, Split, TOLERATED, first_where, key_float};
+use crate::check::engine::Checker;
+use crate::error::{Error, ensure};
 use crate::report::Report;
 
 /// The error of a distribution function that is computed in `f32`.
@@ -18,34 +18,45 @@ impl Options {
     }
 
     fn check_cdf(&self, cdf: &dyn Fn(f64) -> f64, sample: &mut dyn FnMut() -> f64) -> Report {
-        Run::report("cdf", self, 1, |run| {
-            let draws = Draws::of_sampler(self, sample)?;
-            let finite = || draws.pilot().iter().copied().filter(|x| x.is_finite());
-            let drawn = [f64::min, f64::max].map(|pick| finite().reduce(pick).unwrap_or(0.0));
-            for x in drawn {
-                let p = cdf(x);
-                let is_probability = (-TOLERATED..=1.0 + TOLERATED).contains(&p);
-                ensure!(is_probability, "cdf", "it is {p:?} at {x:?}, which the sampler gave");
-            }
-            let ends @ [min, max] = ends(cdf, drawn);
-            let split = |x: f64| match x {
-                _ if x < min => Split::START,
-                _ if x == min && cdf(x).is_nan() => Split::START,
-                _ if x >= max && max.is_finite() => Split::END,
-                _ => Split::up_to(cdf(x)),
-            };
-            let is_single = is_single(finite().take(1000).map(cdf));
-            let slack = if is_single { SINGLE_ERROR } else { 0.0 };
-            let doubt = |_, split| Edge::sharp(split).widened(slack);
-            let mut law = RealLaw::new([f64::NEG_INFINITY, f64::INFINITY], &split)?;
-            law.ensure_ends()?;
-            (law.doubt, law.has_atoms) = (&doubt, true);
-            if is_single {
-                run.note(format!("the cdf is rounded to f32, so it may be off by {slack:.1e}"));
-            }
-            law.reaching_near(ends).check(run, draws)
+        Checker::report("cdf", self, 1, |checker| {
+            Values::Sampler(sample).check_real(checker, &mut |pilot, draws| {
+                Ok(Box::new(claim(cdf, pilot.words(), draws, self.tolerance)?))
+            })
         })
     }
+}
+
+fn claim(
+    cdf: &dyn Fn(f64) -> f64,
+    pilot: &[u64],
+    draws: u64,
+    tolerance: f64,
+) -> Result<RealClaim, Error> {
+    let finite = || pilot.iter().map(|&key| key_float(key)).filter(|x| x.is_finite());
+    let drawn = [f64::min, f64::max].map(|pick| finite().reduce(pick).unwrap_or(0.0));
+    for x in drawn {
+        let p = cdf(x);
+        let is_probability = (-TOLERATED..=1.0 + TOLERATED).contains(&p);
+        ensure!(is_probability, "cdf", "it is {p:?} at {x:?}, which the sampler gave");
+    }
+    let ends @ [min, max] = ends(cdf, drawn);
+    let split = |x: f64| match x {
+        _ if x < min => Split::START,
+        _ if x == min && cdf(x).is_nan() => Split::START,
+        _ if x >= max && max.is_finite() => Split::END,
+        _ => Split::up_to(cdf(x)),
+    };
+    let is_single = is_single(finite().take(1000).map(cdf));
+    let slack = if is_single { SINGLE_ERROR } else { 0.0 };
+    let doubt = |_, split| Edge::sharp(split).widened(slack);
+    let mut law = RealLaw::new([f64::NEG_INFINITY, f64::INFINITY], &split)?;
+    law.ensure_ends()?;
+    (law.doubt, law.has_atoms) = (&doubt, true);
+    let mut claim = law.reaching_near(ends).claim(pilot, draws, tolerance)?;
+    if is_single {
+        claim.notes.push(format!("the cdf is rounded to f32, so it may be off by {slack:.1e}"));
+    }
+    Ok(claim)
 }
 
 /// Where a distribution function leaves 0 and reaches 1, sought outwards from the values `drawn`.

@@ -1,11 +1,11 @@
 //! A sampler against a continuous distribution in the form of statrs.
 
-use super::draws::Draws;
 use super::real_law::RealLaw;
+use super::values::Values;
 use crate::check::Options;
 use crate::check::counts::Split;
-use crate::check::run::Run;
-use crate::error::{Error, ensure};
+use crate::check::engine::Checker;
+use crate::error::ensure;
 use crate::law::distributions;
 use crate::report::Report;
 use statrs::distribution::{ContinuousCDF, Empirical};
@@ -18,14 +18,14 @@ impl Options {
     where
         D: ContinuousCDF<f64, f64> + 'static,
     {
-        self.check_continuous(distribution, Draws::of_sampler(self, &mut sample))
+        self.check_continuous(distribution, Values::Sampler(&mut sample))
     }
 
     /// [`continuous`](crate::check::continuous) on values that come to an end, as a file's do.
     ///
     /// It takes them up to the [budget](Self::draws), or up to 2²⁴ if none was set, and holds them
-    /// in memory. Fewer than 20 are an [error](Report::error). No value is used twice, so a mere
-    /// suspicion cannot be settled, and leaves the verdict inconclusive.
+    /// in memory. Fewer than 20 are an [error](Report::error). They are judged once, in the
+    /// order in which they come.
     ///
     /// ```
     /// use rngauge::{Verdict, check::Options, statrs::distribution::Normal};
@@ -42,31 +42,47 @@ impl Options {
     where
         D: ContinuousCDF<f64, f64> + 'static,
     {
-        self.check_continuous(distribution, Draws::of_values(self, &mut values.into_iter()))
+        self.check_continuous(distribution, Values::List(&mut values.into_iter()))
     }
 
-    fn check_continuous<D>(&self, distribution: &D, draws: Result<Draws<'_, f64>, Error>) -> Report
+    fn check_continuous<D>(&self, distribution: &D, values: Values<'_, f64>) -> Report
     where
         D: ContinuousCDF<f64, f64> + 'static,
     {
+        let split = |x| Split { below: distribution.cdf(x), above: distribution.sf(x) };
+        self.check_distribution(
+            distribution,
+            &|| [distribution.min(), distribution.max()],
+            &split,
+            values,
+        )
+    }
+
+    /// The same, compiled only once. The distribution's `own` function serves if it is not statrs's.
+    fn check_distribution(
+        &self,
+        distribution: &dyn Any,
+        support: &dyn Fn() -> [f64; 2],
+        own: &dyn Fn(f64) -> Split,
+        values: Values<'_, f64>,
+    ) -> Report {
         let accurate = distributions::continuous(distribution);
-        let split = |x| match &accurate {
-            Some(tails) => tails(x).into(),
-            None => Split { below: distribution.cdf(x), above: distribution.sf(x) },
-        };
-        Run::report("continuous", self, 1, |run| {
-            let data = (distribution as &dyn Any).downcast_ref::<Empirical>();
+        let split = |x| accurate.as_ref().map_or_else(|| own(x), |tails| tails(x).into());
+        Checker::report("continuous", self, 1, |checker| {
+            let data = distribution.downcast_ref::<Empirical>();
             ensure!(
                 data.is_none_or(|data| data.mean().is_some()),
                 "distribution",
                 "it has no data"
             );
-            let mut law = RealLaw::new([distribution.min(), distribution.max()], &split)?;
+            let mut law = RealLaw::new(support(), &split)?;
             if accurate.is_none() {
                 law.ensure_ends()?;
                 law.has_atoms = true;
             }
-            law.check(run, draws?)
+            values.check_real(checker, &mut |pilot, draws| {
+                Ok(Box::new(law.claim(pilot.words(), draws, self.tolerance)?))
+            })
         })
     }
 }

@@ -4,19 +4,18 @@ mod cdf;
 mod continuous;
 mod density;
 mod discrete;
-mod draws;
 mod quadrature;
 mod real_law;
-mod rounding;
 mod unit;
+mod values;
 
 pub use unit::Interval;
 
 use super::counts::{Partition, TOLERATED};
-use super::run::{Rule, Run};
+use super::engine::{Constraint, Review};
 use crate::error::{Error, ensure};
 
-const SUPPORT: Rule = Rule {
+const SUPPORT: Constraint = Constraint {
     name: "support",
     meaning: "The sampler gave a value that the distribution never takes.",
 };
@@ -30,15 +29,18 @@ fn ensure_end(cdf: f64, wanted: f64, end: &str) -> Result<(), Error> {
 }
 
 /// Notes what a partition leaves untested, and any doubt about the distribution function.
-fn note_limits(run: &mut Run, partition: &Partition, draws: u64) {
-    if !partition.must_vary(draws) {
-        run.note(
+fn note_limits(review: &mut Review, partition: &Partition) {
+    if !partition.must_vary(review.draws) {
+        review.notes.push(
             "at this precision and budget a sound sampler may give one value only, so only values \
-             far from it could fail",
+             far from it could fail"
+                .into(),
         );
     }
-    if partition.doubt() * draws as f64 > 1e-3 {
+    if partition.doubt() * review.draws as f64 > 1e-3 {
         let doubt = partition.doubt();
-        run.note(format!("the cdf contradicts itself by up to {doubt:.1e}, which is allowed for"));
+        review
+            .notes
+            .push(format!("the cdf contradicts itself by up to {doubt:.1e}, which is allowed for"));
     }
 }

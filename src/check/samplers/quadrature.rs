@@ -111,7 +111,7 @@ impl Panel {
                         ..self
                     });
                 }
-                if is_spent { self.mass } else { pole(density, x, step, spread)? }
+                if is_spent { self.mass } else { pole(density, x, step, spread, support)? }
             }
         };
         Ok(Self { mass, ..self })
@@ -124,10 +124,18 @@ fn is_narrow([from, to]: [f64; 2]) -> bool {
 }
 
 /// The mass within `step` of `x`, by the power of the distance that fits the density further off.
-fn pole(density: Density<'_>, x: f64, step: f64, spread: f64) -> Result<Mass, Error> {
-    // Two fits that lie far apart disagree if the pole is no pure power.
-    let furthest = (1e-7 * spread / step.abs()).clamp(65536.0, 1e50);
-    let [near, far] = [4096.0, furthest].map(|steps| {
+fn pole(
+    density: Density<'_>,
+    x: f64,
+    step: f64,
+    spread: f64,
+    support: [f64; 2],
+) -> Result<Mass, Error> {
+    // Two fits that lie far apart disagree if the pole is no pure power. Both stay near it, since
+    // beyond the support a density may be anything.
+    let room = (support[usize::from(step > 0.0)] - x) / step;
+    let furthest = (1e-7 * spread / step.abs()).clamp(65536.0, 1e50).min(room / 64.0);
+    let [near, far] = [(furthest / 16.0).clamp(0.25, 4096.0), furthest.max(1.0)].map(|steps| {
         let [first, second] = [steps, 2.0 * steps].map(|steps| density(x + steps * step));
         let power = 1.0 - (first / second).log2();
         if first == 0.0 { 0.0 } else { first * steps * step.abs() * steps.powf(-power) / power }

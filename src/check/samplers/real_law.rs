@@ -1,13 +1,16 @@
 //! A sampler against a distribution function on the real line.
 
-use super::draws::Draws;
-use super::rounding::Rounding;
-use super::{SUPPORT, ensure_end, note_limits};
+use super::values::Values;
+use super::{ensure_end, note_limits};
 use crate::check::counts::{
-    Edge, Grain, Keys, LAST_DIGITS, Partition, Split, favourites, fit_tests, float_key, key_float,
+    Edge, Fit, Grain, Keys, LAST_DIGITS, Partition, Split, favourites, first_where, float_key,
+    key_float,
 };
-use crate::check::run::{Run, tests};
+use crate::check::engine::{Breach, Checker, Claim, Draws, Maker, Misfit, Review};
+use crate::check::rounding::{Excuse, FEWEST_BITS, Rounding};
+use crate::check::sequence::{Outcomes, Series};
 use crate::error::{Error, ensure};
+use crate::runner::Outcome;
 
 /// An overflow is a right answer if it is more probable than this: once in 10¹² largest budgets.
 const POSSIBLE: f64 = 1e-24;
@@ -73,11 +76,18 @@ impl<'a> RealLaw<'a> {
         }
     }
 
+    fn edge(&self, x: f64) -> Edge {
+        (self.doubt)(x, self.at(x))
+    }
+
+    fn quantile(&self, probability: f64) -> f64 {
+        first_where([f64::MIN, f64::MAX], |x| self.at(x).below >= probability)
+    }
+
     /// Lets the sampler reach those of `ends` that lie near the mass. Reaching another gives a wild
     /// outlier, as when a narrow normal law is truncated far out.
     pub(super) fn reaching_near(self, ends: [f64; 2]) -> Self {
-        let quantile = |p| first_where([f64::MIN, f64::MAX], |x| self.at(x).below >= p);
-        let [low, median, high] = [1e-7, 0.5, 1.0 - 1e-7].map(quantile);
+        let [low, median, high] = [1e-7, 0.5, 1.0 - 1e-7].map(|p| self.quantile(p));
         let near = |end: f64, last: f64, otherwise| {
             if (end - last).abs() <= 2.0 * (last - median).abs() { end } else { otherwise }
         };
@@ -97,40 +107,54 @@ impl<'a> RealLaw<'a> {
         Ok(())
     }
 
-    pub(super) fn check(&self, run: &mut Run, sample: Draws<'_, f64>) -> Result<(), Error> {
-        let (draws, mut rounding) = (sample.count(), Rounding::new(sample.pilot()));
-        let is_atom = |x| self.is_atom(x, rounding.error(x));
-        if self.has_atoms && favourites(sample.pilot(), finite_key).map(key_float).any(is_atom) {
-            rounding = rounding.apart_from(is_atom);
+    /// The claim that about so many `draws` follow the law, rounded as the keys of the pilot are.
+    pub(super) fn claim(
+        &self,
+        pilot: &[u64],
+        draws: u64,
+        tolerance: f64,
+    ) -> Result<RealClaim, Error> {
+        let mut rounding = Rounding::new(pilot.iter().map(|&key| key_float(key)));
+        let favourites: Vec<u64> =
+            favourites(pilot).filter(|&key| key_float(key).is_finite()).collect();
+        if self.has_atoms {
+            let all = rounding.clone();
+            let is_atom = |x| self.is_atom(x, all.error(x));
+            if favourites.iter().map(|&key| key_float(key)).any(is_atom) {
+                rounding = rounding.apart_from(is_atom);
+            }
         }
+        let (rounding, excuse) = rounding.limited(&|x| self.edge(x), self.quantile(0.5), tolerance);
         let grain =
             Grain { bits: rounding.input_bits(), reaches_ends: self.ends.map(f64::is_finite) };
-        let partition = self.partition(&sample, &rounding, grain)?;
+        let most = |x: f64| {
+            let [low, high] = [x - rounding.reach(x), x + rounding.reach(x)];
+            let (low, high) =
+                (self.edge(low.min(rounding.ceiling)), self.edge(high.max(-rounding.ceiling)));
+            low.low.until(high.high) + 2.0 * grain.step()
+        };
+        let partition = self.partition(draws, &rounding, grain)?;
+        let doubt = 2.0 * partition.doubt();
+        // One value with much probability leaves the count of repeats nothing to show.
+        let likeliest =
+            rounding.repeated().map(most).try_fold(0.5f64.powi(FEWEST_BITS), |largest, p| {
+                (p < 1e-3).then_some(largest.max(p + doubt))
+            });
 
         let ([min, max], largest) = (self.support, rounding.largest());
         let overflows = [self.at(-largest).below, self.at(largest).above].map(|p| p > POSSIBLE);
         let lowest = if overflows[0] { f64::NEG_INFINITY } else { rounding.beyond(min, -1.0) };
         let highest = if overflows[1] { f64::INFINITY } else { rounding.beyond(max, 1.0) };
-        let key = |x: f64| {
-            if x >= lowest && x <= highest {
-                Ok(float_key(x))
-            } else {
-                Err(format!("is {x:?}, not a finite number from {min:?} to {max:?}"))
-            }
-        };
-        run.note_power(draws, "draws", "either half of the distribution", 0.5);
-        run.note(grain.note());
-        rounding.note().into_iter().for_each(|note| run.note(note));
-        self.note_range(run, &rounding, draws);
-        self.note_blur(run, &rounding);
-        note_limits(run, &partition, draws);
-        if draws < RARE_FAULT && sample.is_endless() {
-            run.note(format!(
-                "an outlier that comes once in 2^24 draws, as when a uniform f32 is 0, takes \
-                 {RARE_FAULT} draws to show"
-            ));
-        }
-        sample.stage(run, SUPPORT, fit_tests(tests(), &partition, draws), key)
+        let notes = rounding.note().into_iter().chain(self.range_notes(&rounding, draws));
+        Ok(RealClaim {
+            fit: Fit::new(partition, &favourites, &|key| most(key_float(key)) + doubt),
+            support: self.support,
+            possible: [lowest, highest].map(float_key),
+            outcomes: likeliest.map(|probability| Outcomes::AtLeast(1.0 / probability)),
+            notes: notes.collect(),
+            grain,
+            excuse,
+        })
     }
 
     /// Whether there is probability within `error` of a value, and none for some way around that.
@@ -139,23 +163,21 @@ impl<'a> RealLaw<'a> {
         within(error) > 1e-12 && within(4.0 * error) < 1.01 * within(error)
     }
 
-    fn partition(
-        &self,
-        sample: &Draws<'_, f64>,
-        rounding: &Rounding,
-        grain: Grain,
-    ) -> Result<Partition, Error> {
+    fn partition(&self, draws: u64, rounding: &Rounding, grain: Grain) -> Result<Partition, Error> {
         // A failed branch or a clamp puts too much probability on one value. These get a cell each.
         let suspects = [0.0, 1.0, -1.0].into_iter().chain(self.support).chain(self.ends);
-        let suspects = suspects.chain(sample.favourites(finite_key).into_iter().map(key_float));
+        // Rounding may carry a narrow law past all of its own cuts, but not past these.
+        let guards = [(1e-13, -1.001), (1.0 - 1e-13, 1.001)].map(|(probability, reaches)| {
+            let x = self.quantile(probability);
+            x + reaches * rounding.reach(x)
+        });
         let mut special: Vec<u64> =
-            suspects.flat_map(|x| [x.next_down(), x]).map(float_key).collect();
+            suspects.flat_map(|x| [x.next_down(), x]).chain(guards).map(float_key).collect();
         let [first, last] =
             self.support.map(|end| float_key(end.clamp(self.outer[0], self.outer[1])));
         let at_key = |key| self.at(key_float(key));
-        let cut = |special: &[u64]| {
-            Partition::new(Keys::Floats, first..last, special, sample.count(), &at_key)
-        };
+        let cut =
+            |special: &[u64]| Partition::new(Keys::Floats, first..last, special, draws, &at_key);
         let mut partition = cut(&special)?;
         if self.has_atoms {
             // Rounding may carry an atom across the cuts beside it, but not across these.
@@ -172,52 +194,102 @@ impl<'a> RealLaw<'a> {
                     grain.reaches_ends[0] && high >= self.ends[0],
                     grain.reaches_ends[1] && low <= self.ends[1],
                 ];
-                let [low, high] = [low, high].map(|x| (self.doubt)(x, self.at(x)));
+                let [low, high] = [low, high].map(|x| self.edge(x));
                 Grain { reaches_ends, ..grain }.widen(Edge { low: low.low, high: high.high })
             })?;
         }
         Ok(partition)
     }
 
-    /// Notes a law that is so narrow for its place that the last digits of its values matter.
-    fn note_blur(&self, run: &mut Run, rounding: &Rounding) {
-        let median = first_where([f64::MIN, f64::MAX], |x| self.at(x).below >= 0.5);
-        let error = rounding.error(median);
-        let blur = self.at(median - error).until(self.at(median + error));
-        if blur > 1e-3 && !self.is_atom(median, error) {
-            run.note(format!("values may be off by {error:.1e} from rounding, which hides a bias of up to {blur:.1e}"));
-        }
-    }
-
-    /// Notes the probability at either end of the floats, if a sample would show it.
-    fn note_range(&self, run: &mut Run, rounding: &Rounding, draws: u64) {
+    /// Notes on the probability at either end of the floats, if a sample would show it.
+    fn range_notes(&self, rounding: &Rounding, draws: u64) -> impl Iterator<Item = String> {
         let (floor, ceiling) = (rounding.floor, rounding.ceiling);
         let small = self.at(-floor).until(self.at(floor));
         let large = self.at(-ceiling).below + self.at(ceiling).above;
-        for (probability, side, bound, result) in [
+        let ends = [
             (small, "below", floor, "underflow to 0"),
             (large, "above", ceiling, "overflow to infinity"),
-        ] {
-            if probability * draws as f64 > 1.0 && self.support[0] < self.support[1] {
-                run.note(format!(
-                    "magnitudes {side} {bound:.1e} have probability {probability:.1e}, and are not \
-                     told apart, since they may {result}"
-                ));
-            }
+        ];
+        let varies = self.support[0] < self.support[1];
+        ends.into_iter().filter(move |end| varies && end.0 * draws as f64 > 1.0).map(|(probability, side, bound, result)| {
+            format!(
+                "magnitudes {side} {bound:.1e} have probability {probability:.1e}, and are not told \
+                 apart, since they may {result}"
+            )
+        })
+    }
+}
+
+/// That draws follow a law on the real line.
+pub(super) struct RealClaim {
+    pub(super) fit: Fit,
+    support: [f64; 2],
+    /// The first and the last key that a sound sampler can give.
+    possible: [u64; 2],
+    outcomes: Option<Outcomes>,
+    grain: Grain,
+    excuse: Excuse,
+    pub(super) notes: Vec<String>,
+}
+
+impl Claim for RealClaim {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        let (keys, [first, last], [min, max]) = (draws.words(), self.possible, self.support);
+        if let Some(index) = keys.iter().position(|&key| key < first || key > last) {
+            let fault = format!(
+                "is {:?}, not a finite number from {min:?} to {max:?}",
+                key_float(keys[index])
+            );
+            return Err(Breach { index, fault });
+        }
+        self.fit.add(keys);
+        Ok(())
+    }
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        self.fit.tests(tolerance)
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.fit.misfit(rate)
+    }
+
+    fn review(&self, review: &mut Review) {
+        self.excuse.review("the values", review);
+        review.notes.extend(self.notes.iter().cloned());
+        if review.has_failed {
+            return;
+        }
+        review.notes.push(self.grain.note());
+        note_limits(review, self.fit.partition());
+        if review.draws < RARE_FAULT && review.is_endless {
+            review.notes.push(format!(
+                "an outlier that comes once in 2^24 draws, as when a uniform f32 is 0, takes \
+                 {RARE_FAULT} draws to show"
+            ));
         }
     }
-}
 
-fn finite_key(x: f64) -> Option<u64> {
-    x.is_finite().then(|| float_key(x))
-}
-
-/// The least float between two others from which on a condition holds, or else the higher one.
-pub(super) fn first_where(between: [f64; 2], holds: impl Fn(f64) -> bool) -> f64 {
-    let [mut low, mut high] = between.map(float_key);
-    while low < high {
-        let middle = low.midpoint(high);
-        if holds(key_float(middle)) { high = middle } else { low = middle + 1 }
+    fn series(&self) -> Vec<Series> {
+        vec![Series::of_values(Keys::Floats)]
     }
-    key_float(high)
+
+    fn outcomes(&self) -> Option<Outcomes> {
+        self.outcomes
+    }
+}
+
+impl Values<'_, f64> {
+    /// Tests the claim that `make` makes of floats. NaN is a breach.
+    pub(super) fn check_real(
+        self,
+        checker: &mut Checker<'_>,
+        make: &mut Maker<'_, '_>,
+    ) -> Result<(), Error> {
+        self.check(
+            checker,
+            |x| if x.is_nan() { Err("is NaN".into()) } else { Ok(float_key(x)) },
+            make,
+        )
+    }
 }

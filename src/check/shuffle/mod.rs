@@ -5,21 +5,19 @@ mod positions;
 mod structure;
 
 use super::Options;
-use super::counts::Repeats;
-use super::options::within_budget;
-use super::probe::{Counter, Probe};
-use super::run::{Rule, Run, frames, tests};
-use crate::battery::Battery;
-use crate::error::{Error, ensure_within};
-use crate::kernel::mix::mix;
+use super::counts::{Integers, Keys};
+use super::engine::{Breach, Checker, Claim, Constraint, Draws, Misfit, Sampling, each_draw};
+use super::sequence::{Outcomes, Series};
+use crate::error::ensure_within;
 use crate::report::Report;
-use crate::stat_test::Statistic;
+use crate::runner::Outcome;
 use orders::Orders;
 use positions::Positions;
+use std::borrow::Cow;
 use structure::{Cycles, Inversions, Neighbours};
 
-const PERMUTATION: Rule =
-    Rule { name: "permutation", meaning: "The shuffle lost an item, or made one up." };
+const PERMUTATION: Constraint =
+    Constraint { name: "permutation", meaning: "The shuffle lost an item, or made one up." };
 
 impl Options {
     /// [`shuffle`](super::shuffle) with these options.
@@ -28,30 +26,41 @@ impl Options {
     }
 
     fn check_shuffle(&self, len: usize, shuffle: &mut dyn FnMut(&mut [usize])) -> Report {
-        Run::report("shuffle", self, 1, |run| {
+        Checker::report("shuffle", self, 1, |checker| {
             ensure_within("length", len, 2..=1 << 24)?;
-            let shuffles = self.calls(len, within_budget(len))?;
-            run.counting("shuffles", len as u64);
-            run.note_power(shuffles, "shuffles", "a given item ending in a given half", 0.5);
             let sorted: Vec<usize> = (0..len).collect();
             // For each item, the parity of the last shuffle in which it was seen.
-            let (mut items, mut seen, mut number) = (sorted.clone(), vec![false; len], 0u64);
-            let mut fill = frames(len, |frame| {
+            let (mut items, mut seen, mut parity) = (sorted.clone(), vec![false; len], false);
+            let next = |words: &mut Vec<u64>| {
                 items.copy_from_slice(&sorted);
                 shuffle(&mut items);
-                number += 1;
-                let (items, seen, parity, mut position) = (&*items, &mut *seen, number % 2 == 1, 0);
+                parity = !parity;
+                let (items, seen, mut position) = (&*items, &mut *seen, 0);
                 while position < len {
                     let item = items[position];
                     if item >= len || seen[item] == parity {
-                        return Err(format!("shuffle {number} {}", fault(items, position)));
+                        return Err(fault(items, position));
                     }
-                    (seen[item], frame[position]) = (parity, item as u64);
+                    seen[item] = parity;
                     position += 1;
                 }
+                words.extend(items.iter().map(|&item| item as u64));
                 Ok(())
-            });
-            run.stage(Some(PERMUTATION), shuffle_tests(len, shuffles), &mut fill)
+            };
+            checker.sample(
+                Sampling::new("shuffle", PERMUTATION),
+                &mut each_draw(next),
+                &mut |_, shuffles| {
+                    Ok(Box::new(Uniform {
+                        len,
+                        orders: Orders::new(len, shuffles),
+                        positions: Positions::new(len),
+                        cycles: (len >= 3).then(|| Cycles::new(len)),
+                        order_kept: (len >= 5)
+                            .then(|| (Neighbours::new(len), Inversions::new(len))),
+                    }))
+                },
+            )
         })
     }
 }
@@ -65,47 +74,69 @@ fn fault(items: &[usize], position: usize) -> String {
     format!("lost item {lost}, and has {kind} {item} at position {position}")
 }
 
-fn shuffle_tests(len: usize, shuffles: u64) -> Battery {
-    let size = (shuffles, len);
-    let meaning = "Some orders are more likely than others, as when each position swaps with any \
-                   position, and not only with itself or a later one.";
-    let mut tests =
-        tests().with(Probe::framed("orders", size, Orders::new(len, shuffles), meaning));
-    if len >= 3 {
-        let meaning = "Some items are more likely than others to end in some positions, as when \
-                       each position swaps with any, or an item cannot swap with itself.";
-        tests.add(Probe::framed("positions", size, Positions::new(len), meaning));
-        let meaning = "The cycles or fixed points are off, as when an item cannot swap with \
-                       itself, or the swaps are too few.";
-        tests.add(Probe::framed("cycles", size, Cycles::new(len), meaning));
-    }
-    if len >= 5 {
-        let meaning = "Neighbours stay together, or keep their order, too often or too seldom.";
-        tests.add(Probe::framed("neighbours", size, Neighbours::new(len), meaning));
-        let meaning = "The items keep something of their first order, or of its reverse.";
-        tests.add(Probe::framed("inversions", size, Inversions::new(len), meaning));
-    }
-    if len >= 9 {
-        // Two hashes agree if the orders do, and otherwise by chance.
-        let orders: f64 = (1..=len.min(30)).map(|factor| factor as f64).product();
-        let possible = 1.0 / (1.0 / orders + 0.5f64.powi(64));
-        let repeats = Repeats::new(possible, |shuffle, _| format!("shuffle {}", shuffle + 1));
-        let meaning = "Whole shuffles repeat, as when they are made from a small seed.";
-        tests.add(Probe::framed("repeats", size, Hashed(repeats), meaning));
-    }
-    tests
+/// That all orders are equally likely. Of few items, the counts of the orders say all.
+struct Uniform {
+    len: usize,
+    orders: Orders,
+    positions: Positions,
+    cycles: Option<Cycles>,
+    order_kept: Option<(Neighbours, Inversions)>,
 }
 
-/// Shows a counter one hash of each frame.
-#[derive(Clone)]
-struct Hashed<C>(C);
-
-impl<C: Counter> Counter for Hashed<C> {
-    fn add(&mut self, frame: &[u64]) {
-        self.0.add(&[frame.iter().fold(1, |hash, &item| mix(hash ^ item))]);
+impl Claim for Uniform {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        for items in draws.rows() {
+            self.orders.add(items);
+            self.positions.add(items);
+            if let Some(cycles) = &mut self.cycles {
+                cycles.add(items);
+            }
+            if let Some((neighbours, inversions)) = &mut self.order_kept {
+                neighbours.add(items);
+                inversions.add(items);
+            }
+        }
+        Ok(())
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        self.0.statistics()
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let mut tests: Vec<_> = self.orders.tests(tolerance).into();
+        let meaning = "Some items are more likely than others to end in some positions, as when \
+                       each position swaps with any, or an item cannot swap with itself.";
+        tests.push(Outcome::new("positions", meaning, Ok(self.positions.statistics(tolerance))));
+        if let Some(cycles) = &self.cycles {
+            let meaning = "The cycles or fixed points are off, as when an item cannot swap with \
+                           itself, or the swaps are too few.";
+            tests.push(Outcome::new("cycles", meaning, cycles.statistics(tolerance)));
+        }
+        if let Some((neighbours, inversions)) = &self.order_kept {
+            let meaning = "Neighbours stay together, or keep their order, too often or too seldom.";
+            tests.push(Outcome::new("neighbours", meaning, neighbours.statistics(tolerance)));
+            let meaning = "The items keep something of their first order, or of its reverse.";
+            tests.push(Outcome::new("inversions", meaning, inversions.statistics(tolerance)));
+        }
+        tests
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.positions.misfit(rate)
+    }
+
+    fn series(&self) -> Vec<Series> {
+        let at = |end| Series::of_part(end, Keys::Integers(Integers::indices(self.len)));
+        vec![Series::of_hashes(), at("the first position"), at("the last position")]
+    }
+
+    fn keys<'d>(&self, draws: &'d Draws, series: usize) -> Cow<'d, [u64]> {
+        match series {
+            0 => draws.hashes(),
+            1 => draws.column(0),
+            _ => draws.column(self.len - 1),
+        }
+        .into()
+    }
+
+    fn outcomes(&self) -> Option<Outcomes> {
+        Some(Outcomes::EquallyLikely((1..=self.len.min(30)).map(|factor| factor as f64).product()))
     }
 }

@@ -1,16 +1,13 @@
 //! The frequency of each order: of all items if they are few, or else of those at either end.
 
-use crate::check::probe::Counter;
+use crate::check::counts::EVEN_COUNTS;
+use crate::fit::lancaster::{Cell, Multinomial};
 use crate::fit::scan::{Chance, Scan};
-use crate::fit::uniform_chi_square;
+use crate::runner::Outcome;
 
-use crate::error::Error;
-use crate::stat_test::Statistic;
-
-/// The fewest times that each order must be expected, for the chi-square law.
+/// The fewest times that each order must be expected.
 const LEAST_EXPECTED: u64 = 6;
 
-#[derive(Clone)]
 pub(super) struct Orders {
     len: usize,
     /// The number of positions whose order is counted.
@@ -57,44 +54,45 @@ impl Orders {
         let ends = if span < len { 2 } else { 1 };
         Self { len, span, counts: vec![vec![0; factorial(span) as usize]; ends] }
     }
-}
 
-impl Counter for Orders {
-    fn add(&mut self, items: &[u64]) {
+    pub(super) fn add(&mut self, items: &[u64]) {
         self.counts[0][rank(&items[..self.span])] += 1;
         if self.span < self.len {
             self.counts[1][rank(&items[self.len - self.span..])] += 1;
         }
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn tests(&self, tolerance: f64) -> [Outcome; 2] {
         let (shuffles, orders) = (self.counts[0].iter().sum::<u64>(), factorial(self.span));
-        let (mut scan, mut statistics) = (Scan::default(), Vec::new());
+        let (mut scan, mut misfits, mut evenness) =
+            (Scan::tolerating(tolerance), Vec::new(), Vec::new());
         for (counts, end) in self.counts.iter().zip(["first", "last"]) {
             let place = match self.span < self.len {
                 true => format!(" in the {end} {} positions", self.span),
                 false => String::new(),
             };
-            for (rank, &count) in (0..).zip(counts) {
-                scan.count(count, shuffles, Chance::exactly(1.0 / orders as f64), || {
-                    format!("the order {:?}{place}", order(rank, self.span))
-                });
-            }
-            if shuffles >= LEAST_EXPECTED * orders.max(24) {
-                statistics.push(uniform_chi_square(
-                    &format!("chi-square{place}"),
-                    counts,
-                    |rank| {
-                        format!(
-                            "furthest off is the order {:?}{place}",
-                            order(rank as u64, self.span)
-                        )
-                    },
-                )?);
+            let words =
+                |rank: usize| format!("the order {:?}{place}", order(rank as u64, self.span));
+            scan.counts(counts, shuffles, Chance::exactly(1.0 / orders as f64), words);
+            let cells: Vec<_> = counts.iter().map(|&count| (count, 1.0)).collect();
+            if let Ok(cells) = Multinomial::new(Cell::chain(&cells)) {
+                let misfit = if tolerance == 0.0 {
+                    cells.misfit(&words)
+                } else {
+                    cells.total_variation(shuffles, tolerance)
+                };
+                let name = format!("{}{place}", misfit.name());
+                misfits.push(misfit.renamed(name));
+                evenness.push(cells.evenness().renamed(format!("chi-square{place}")));
             }
         }
-        statistics.insert(0, scan.finish("largest deviation"));
-        Ok(statistics)
+        misfits.insert(0, scan.finish("largest deviation"));
+        let meaning = "Some orders are more likely than others, as when each position swaps with any \
+                       position, and not only with itself or a later one.";
+        [
+            Outcome::new("orders", meaning, Ok(misfits)),
+            Outcome::new(EVEN_COUNTS[0], EVEN_COUNTS[1], Ok(evenness)),
+        ]
     }
 }
 

@@ -4,21 +4,18 @@
 //! of independent trials, so the binomial law bounds its tails.
 
 use crate::check::counts::{Rectangles, stretches};
-use crate::check::probe::Counter;
-use crate::error::Error;
+use crate::check::engine::Misfit;
 use crate::fit::scan::{Chance, Scan};
 use crate::stat_test::Statistic;
 use std::ops::Range;
-use std::sync::Arc;
 
 /// Up to this length each item is a band.
 const SHORT: usize = 64;
 
-#[derive(Clone)]
 pub(super) struct Positions {
     /// The first index of each band, and the length.
     starts: Vec<usize>,
-    bands: Arc<[u8]>,
+    bands: Vec<u8>,
     /// By band of the item, then of the position.
     table: Vec<u64>,
     /// How often each item stayed where it was.
@@ -54,10 +51,8 @@ impl Positions {
             (first, last) => format!("{noun}s {first} to {last}"),
         }
     }
-}
 
-impl Counter for Positions {
-    fn add(&mut self, items: &[u64]) {
+    pub(super) fn add(&mut self, items: &[u64]) {
         let (bands, table, side) = (&*self.bands, &mut *self.table, self.starts.len() - 1);
         let mut position = 0;
         while position < items.len() {
@@ -71,10 +66,30 @@ impl Counter for Positions {
         self.shuffles += 1;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn misfit(&self, rate: f64) -> Misfit {
+        let (side, len) = (self.starts.len() - 1, self.stays.len());
+        let size = |band: usize| self.size(&(band..band + 1)) as f64;
+        let error = |(cell, &count): (usize, &u64)| {
+            (count as f64 / self.shuffles as f64 / size(cell / side)
+                - size(cell % side) / len as f64)
+                .abs()
+        };
+        let of = match len {
+            ..=SHORT => "the probability that a given item ends in a given position",
+            _ => "the share of a band of items that ends in a given band of positions",
+        };
+        Misfit::new(
+            self.table.iter().enumerate().map(error).fold(0.0, f64::max),
+            self.shuffles,
+            rate,
+            of,
+        )
+    }
+
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
         let (side, len) = (self.starts.len() - 1, self.stays.len() as f64);
         let (sums, spans, mut moves) =
-            (Rectangles::new(&self.table, side), stretches(side), Scan::default());
+            (Rectangles::new(&self.table, side), stretches(side), Scan::tolerating(tolerance));
         for items in &spans {
             for positions in &spans {
                 let (a, b) = (self.size(items), self.size(positions));
@@ -89,7 +104,7 @@ impl Counter for Positions {
             }
         }
         // All items have one law, so only the two with the extreme counts can be the worst.
-        let (mut stays, by_count) = (Scan::default(), |&item: &usize| self.stays[item]);
+        let (mut stays, by_count) = (Scan::tolerating(tolerance), |&item: &usize| self.stays[item]);
         let items = 0..self.stays.len();
         for item in items.clone().max_by_key(by_count).into_iter().chain(items.min_by_key(by_count))
         {
@@ -98,6 +113,6 @@ impl Counter for Positions {
             });
         }
         stays.pass_over(self.stays.len() as u64 - 2);
-        Ok(vec![moves.finish("largest deviation"), stays.finish("deviation in staying")])
+        vec![moves.finish("largest deviation"), stays.finish("deviation in staying")]
     }
 }

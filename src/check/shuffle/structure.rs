@@ -1,9 +1,8 @@
 //! What holds of a whole permutation: its cycles, neighbours and inversions.
 
-use crate::check::probe::Counter;
 use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
-use crate::law::{Binomial, Normal};
+use crate::law::Normal;
 use crate::stat_test::Statistic;
 
 /// Larger counts within one shuffle are lumped with this one.
@@ -32,7 +31,6 @@ fn succession_law(len: usize, k: usize) -> f64 {
 }
 
 /// The number of shuffles with each count of some feature.
-#[derive(Clone)]
 struct Tallies([u64; MANY + 1]);
 
 impl Tallies {
@@ -67,7 +65,6 @@ fn total(
     Ok(Statistic::new(name, sum, &Normal::new(shuffles * mean, (shuffles * variance).sqrt())?))
 }
 
-#[derive(Clone)]
 pub(super) struct Cycles {
     len: usize,
     /// The successor and the predecessor of each item in its cycle.
@@ -82,10 +79,8 @@ impl Cycles {
     pub(super) fn new(len: usize) -> Self {
         Self { len, links: Vec::new(), shuffles: 0, cycles: 0, odd: 0, fixed: Tallies::EMPTY }
     }
-}
 
-impl Counter for Cycles {
-    fn add(&mut self, items: &[u64]) {
+    pub(super) fn add(&mut self, items: &[u64]) {
         self.links.resize(self.len, [0; 2]);
         let (links, mut cycles, mut fixed, mut index) = (&mut *self.links, 0, 0, 0);
         while index < items.len() {
@@ -108,28 +103,25 @@ impl Counter for Cycles {
         self.fixed.add(fixed);
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (len, mut fixed, mut cycles) = (self.len, Scan::default(), Scan::default());
+    pub(super) fn statistics(&self, tolerance: f64) -> Result<Vec<Statistic>, Error> {
+        let (len, mut fixed, mut cycles) =
+            (self.len, Scan::tolerating(tolerance), Scan::tolerating(tolerance));
         self.fixed.scan(&mut fixed, "fixed points", |k| fixed_point_law(len, k));
         // The k-th item closes a further cycle with probability 1/k, whatever the others do.
         let chance = (2..=len).map(|k| 1.0 / k as f64).sum::<f64>() / (len - 1) as f64;
         let (further, trials) = (self.cycles - self.shuffles, self.shuffles * (len as u64 - 1));
         cycles
             .count(further, trials, Chance::exactly(chance), || "a cycle beyond the first".into());
-        let odd = Statistic::new(
-            "odd permutations",
-            self.odd as f64,
-            &Binomial::new(self.shuffles, 0.5)?,
-        );
+        let mut parity = Scan::tolerating(tolerance);
+        parity.count(self.odd, self.shuffles, Chance::exactly(0.5), || "an odd permutation".into());
         Ok(vec![
             cycles.finish("deviation in cycles"),
             fixed.finish("deviation in fixed points"),
-            odd.exact(),
+            parity.finish("deviation in parity"),
         ])
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Neighbours {
     /// The position of each item in the latest shuffle.
     positions: Vec<u64>,
@@ -154,10 +146,8 @@ impl Neighbours {
             distances: [0; 2],
         }
     }
-}
 
-impl Counter for Neighbours {
-    fn add(&mut self, items: &[u64]) {
+    pub(super) fn add(&mut self, items: &[u64]) {
         let (positions, mut position) = (&mut *self.positions, 0);
         while position < items.len() {
             positions[items[position] as usize] = position as u64;
@@ -183,14 +173,16 @@ impl Counter for Neighbours {
         self.shuffles += 1;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (len, mut scan) = (self.positions.len(), Scan::default());
+    pub(super) fn statistics(&self, tolerance: f64) -> Result<Vec<Statistic>, Error> {
+        let (len, mut scan) = (self.positions.len(), Scan::tolerating(tolerance));
         let law = |k| succession_law(len, k);
         self.successors.scan(&mut scan, "items followed by their successors", law);
         self.predecessors.scan(&mut scan, "items followed by their predecessors", law);
         let (n, mut statistics) = (len as f64, vec![scan.finish("deviation in successions")]);
         let spread = (n + 1.0) * (n - 2.0) * (4.0 * n - 7.0) / 90.0;
-        for (side, pairs) in ["new neighbours", "old neighbours"].into_iter().enumerate() {
+        // A tolerance leaves no law for a total.
+        let sides = ["new neighbours", "old neighbours"].into_iter().filter(|_| tolerance == 0.0);
+        for (side, pairs) in sides.enumerate() {
             let (ascents, distance) = (self.ascents[side] as f64, self.distances[side] as f64);
             statistics.extend([
                 total(
@@ -213,7 +205,6 @@ impl Counter for Neighbours {
     }
 }
 
-#[derive(Clone)]
 pub(super) struct Inversions {
     len: usize,
     /// The items so far as a set of bits, and a Fenwick tree over the words of that set.
@@ -228,10 +219,8 @@ impl Inversions {
         let words = len.div_ceil(64);
         Self { len, seen: vec![0; words], tree: vec![0; words], shuffles: 0, inversions: 0 }
     }
-}
 
-impl Counter for Inversions {
-    fn add(&mut self, items: &[u64]) {
+    pub(super) fn add(&mut self, items: &[u64]) {
         let (seen, tree, mut in_order) = (&mut *self.seen, &mut *self.tree, 0);
         seen.fill(0);
         tree.fill(0);
@@ -253,7 +242,10 @@ impl Counter for Inversions {
         self.inversions += (self.len as u64 * (self.len as u64 - 1) / 2 - in_order) as u128;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
+    pub(super) fn statistics(&self, tolerance: f64) -> Result<Vec<Statistic>, Error> {
+        if tolerance > 0.0 {
+            return Err(Error::not_applicable("a tolerance leaves no law for a total"));
+        }
         let n = self.len as f64;
         let (mean, variance) = (n * (n - 1.0) / 4.0, n * (n - 1.0) * (2.0 * n + 5.0) / 72.0);
         Ok(vec![total("inversions", self.inversions as f64, self.shuffles, mean, variance)?])
@@ -296,8 +288,10 @@ mod tests {
             let (mut neighbours, mut inversions) = (Neighbours::new(6), Inversions::new(6));
             neighbours.add(order);
             inversions.add(order);
-            let all =
-                [neighbours.statistics().unwrap().split_off(1), inversions.statistics().unwrap()];
+            let all = [
+                neighbours.statistics(0.0).unwrap().split_off(1),
+                inversions.statistics(0.0).unwrap(),
+            ];
             let score =
                 |s: &Statistic| 2f64.sqrt() * statrs::function::erf::erfc_inv(2.0 * s.p_value());
             all.concat().iter().map(score).collect::<Vec<_>>()

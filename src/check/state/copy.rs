@@ -2,11 +2,11 @@
 
 use super::{Walk, stretch};
 use crate::check::Options;
-use crate::check::run::{Rule, Run};
+use crate::check::engine::{Checker, Constraint};
 use crate::report::Report;
 use rand_core::Rng;
 
-const SAME_STREAM: Rule = Rule {
+const SAME_STREAM: Constraint = Constraint {
     name: "same-stream",
     meaning: "A copy does not go on as the original does: it lacks part of the state, such as a \
               buffer, or shares the state with the original.",
@@ -15,9 +15,10 @@ const SAME_STREAM: Rule = Rule {
 impl Options {
     /// [`copy`](crate::check::copy) with these options. It makes one copy per 256 draws of the budget.
     pub fn copy<R: Rng>(&self, mut rng: R, mut copy: impl FnMut(&mut R) -> R) -> Report {
-        Run::report("copy", self, 1, |run| {
-            let (positions, mut walk) = (self.budget()?.div_ceil(256), Walk::new(true));
-            run.note(format!(
+        Checker::report("copy", self, 1, |checker| {
+            let (positions, mut walk) =
+                (self.outputs()?.div_ceil(256).min(self.limit()), Walk::new(true));
+            checker.note(format!(
                 "copies are made at {positions} positions, part-used buffers included"
             ));
             let breach = (0..positions).find_map(|position| {
@@ -31,7 +32,7 @@ impl Options {
                     format!("a copy made after {calls} calls differs from its byte {byte} on")
                 })
             });
-            run.enter(SAME_STREAM, breach);
+            checker.enter(SAME_STREAM, breach);
             Ok(())
         })
     }

@@ -2,7 +2,7 @@
 
 use super::{Walk, stretch};
 use crate::check::Options;
-use crate::check::run::{Rule, Run};
+use crate::check::engine::{Checker, Constraint};
 use crate::report::Report;
 use rand_core::Rng;
 use std::collections::HashMap;
@@ -10,16 +10,16 @@ use std::collections::HashMap;
 /// The jumps that are made in a row.
 const IN_A_ROW: u64 = 64;
 
-const COMMUTES: Rule = Rule {
+const COMMUTES: Constraint = Constraint {
     name: "commutes",
     meaning: "Drawing and then jumping does not end where jumping and then drawing does: the jump \
               is right at some positions only, such as the start of a block.",
 };
-const BUFFERED: Rule = Rule {
+const BUFFERED: Constraint = Constraint {
     name: "commutes(part-used buffers)",
     meaning: "The jump mishandles output that is buffered, such as the second half of a word.",
 };
-const FAR: Rule = Rule {
+const FAR: Constraint = Constraint {
     name: "lands-far",
     meaning: "The jump lands near where it started, so the streams that it makes overlap.",
 };
@@ -33,18 +33,24 @@ impl Options {
             jump(&mut rng);
             rng
         };
-        Run::report("jump", self, 1, |run| {
-            let draws = self.budget()?;
-            let positions = (draws / 4096).max(16);
-            run.note(format!(
+        Checker::report("jump", self, 1, |checker| {
+            let draws = self.outputs()?;
+            // The search for short cycles has a third of the calls, and each walk starts with one.
+            let calls = self.generator_calls()?;
+            let in_a_row = IN_A_ROW.min(calls / 3);
+            let positions = (draws / 4096).max(16).min((calls - in_a_row - 3) / 2);
+            checker.note(format!(
                 "jumps are made at {} positions, and one of up to {draws} outputs would show",
                 2 * positions
             ));
-            run.enter(FAR, lands_far(&rng, &mut jumped, draws).err());
-            for (rule, is_mixed) in [(COMMUTES, false), (BUFFERED, true)] {
-                run.unless_failed(|run| {
+            checker.enter(FAR, lands_far(&rng, &mut jumped, draws, in_a_row).err());
+            for (constraint, is_mixed) in [(COMMUTES, false), (BUFFERED, true)] {
+                checker.unless_failed(|checker| {
                     let walk = Walk::new(is_mixed);
-                    run.enter(rule, commutes(rng.clone(), &mut jumped, walk, positions).err());
+                    checker.enter(
+                        constraint,
+                        commutes(rng.clone(), &mut jumped, walk, positions).err(),
+                    );
                     Ok(())
                 })?;
             }
@@ -84,6 +90,7 @@ fn lands_far<R: Rng + Clone>(
     rng: &R,
     jumped: &mut dyn FnMut(&R) -> R,
     draws: u64,
+    in_a_row: u64,
 ) -> Result<(), String> {
     let landed = jumped(rng);
     for (from, to, reach, side) in
@@ -94,7 +101,7 @@ fn lands_far<R: Rng + Clone>(
         }
     }
     let (mut seen, mut rng) = (HashMap::new(), rng.clone());
-    for jumps in 0..IN_A_ROW {
+    for jumps in 0..in_a_row {
         if let Some(fewer) = seen.insert(start(rng.clone()), jumps) {
             return Err(format!("{jumps} jumps in a row land where {fewer} do"));
         }

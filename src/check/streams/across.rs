@@ -2,7 +2,7 @@
 
 use super::START;
 use super::words::{self, Operation, Words};
-use crate::check::probe::Counter;
+use crate::check::engine::Counter;
 use crate::error::Error;
 use crate::stat_test::Statistic;
 
@@ -125,7 +125,6 @@ impl Shape {
 }
 
 /// The words of one family, from blocks of streams.
-#[derive(Clone)]
 pub(super) struct Across {
     /// By output.
     words: Vec<Vec<(Shape, Words)>>,

@@ -2,7 +2,7 @@
 
 use super::FEW;
 use super::words::{self, Operation, Words};
-use crate::check::probe::Counter;
+use crate::check::engine::Counter;
 use crate::error::Error;
 use crate::law::{ChiSquare, Law};
 use crate::stat_test::Statistic;
@@ -14,7 +14,6 @@ const PAIRS: [(usize, usize); 6] = [(0, 1), (0, 2), (0, 3), (1, 2), (1, 3), (2, 
 const LEAST_TERMS: u64 = 256;
 
 /// Differences, sums and XORs of two streams, and of all four.
-#[derive(Clone)]
 pub(super) struct Combinations(Vec<Words>);
 
 impl Combinations {
@@ -54,7 +53,6 @@ impl Counter for Combinations {
 /// Congruential states that agree in their low bits differ by a sequence whose next bits have short
 /// periods. A rotation of the output hides which bits agree, but not how many are set, and the
 /// correlation that averages to zero along the streams does not within each phase.
-#[derive(Clone)]
 pub(super) struct Weights {
     periods: Vec<usize>,
     frames: u64,

@@ -6,8 +6,7 @@ mod words;
 
 use super::Options;
 use super::counts::{Echoes, Repeats};
-use super::probe::Probe;
-use super::run::{Run, frames, tests};
+use super::engine::{Checker, Probe, frames};
 use crate::error::Error;
 use crate::report::Report;
 use across::{Across, Family};
@@ -39,9 +38,9 @@ impl Options {
     /// [`streams`](super::streams) with these options. It asks for one index per 128 draws of the
     /// budget, and for 32 at least.
     pub fn streams<R: Rng>(&self, mut make: impl FnMut(u64) -> R) -> Report {
-        Run::report("streams", self, STAGES, |run| {
-            run.counting("outputs", 1);
-            check(run, self.budget()?, &mut |index| stream_of(make(index)))
+        Checker::report("streams", self, STAGES, |checker| {
+            checker.counting("outputs", 1);
+            check(checker, self.outputs()?, &mut |index| stream_of(make(index)))
         })
     }
 }
@@ -53,15 +52,16 @@ pub(super) fn stream_of<'a>(mut rng: impl Rng + 'a) -> Stream<'a> {
 }
 
 pub(super) fn check<'a>(
-    run: &mut Run,
+    checker: &mut Checker<'_>,
     draws: u64,
     make: &mut dyn FnMut(u64) -> Stream<'a>,
 ) -> Result<(), Error> {
-    let block = 1 << (draws / 128).clamp(32, BLOCK).ilog2();
-    let streams = (draws / 128 / block).max(1) * block;
+    let wanted = (draws / 128).max(32).min(checker.options.generator_calls()?);
+    let block = 1 << wanted.min(BLOCK).ilog2();
+    let streams = wanted / block * block;
     let length = (draws / 8).next_multiple_of(along::ROWS as u64);
-    run.note_power(streams, "streams", "a one in any bit of a given output", 0.5);
-    run.note(format!(
+    checker.note_power(streams, "streams", "any bit of a given output");
+    checker.note(format!(
         "overlaps show up to a shift of {} among the first {streams} streams, and of {} among \
                  the first {FEW}",
         START - 2,
@@ -69,54 +69,50 @@ pub(super) fn check<'a>(
     ));
     // Each index is asked for once, so the first few streams are kept to be continued.
     let mut first = Vec::new();
-    starts(run, streams, block as usize, &mut |index, words| {
+    starts(checker, streams, block as usize, &mut |index, words| {
         let mut stream = make(index);
         stream(words);
         if first.len() < FEW {
             first.push((stream, words.to_vec()));
         }
     })?;
-    lengths(run, length, first)
+    lengths(checker, length, first)
 }
 
 /// Tests the first outputs of many streams, which `start` writes given an index.
 fn starts(
-    run: &mut Run,
+    checker: &mut Checker<'_>,
     streams: u64,
     block: usize,
     start: &mut dyn FnMut(u64, &mut [u64]),
 ) -> Result<(), Error> {
     let words = streams * START as u64;
     let repeats = Repeats::new(2f64.powi(64), |word, _| place(word / START, word % START));
-    let mut tests = tests()
-        .with(Probe::new("overlap(starts)", words, repeats.clone(), with_remedy(OVERLAP)))
-        .with(Probe::new(
-            "half-overlap(starts)",
-            words / 2,
-            repeats.in_halves(),
-            with_remedy(OVERLAP),
-        ));
+    let overlap = &with_remedy(OVERLAP);
+    let mut tests = vec![
+        Probe::new("overlap(starts)", words, repeats.clone(), overlap),
+        Probe::new("half-overlap(starts)", words / 2, repeats.in_halves(), overlap),
+    ];
     for family in Family::ALL {
         let probe = Probe::new(
             family.name(),
             words,
             Across::new(family, block),
-            with_remedy(family.meaning()),
+            &with_remedy(family.meaning()),
         );
-        tests.add(probe.in_frames_of(block * START));
+        tests.push(probe.in_frames_of(block * START));
     }
     let mut indices = 0..;
     let mut fill = frames(START, |words| {
         start(indices.next().unwrap_or_default(), words);
-        Ok(())
     });
-    run.stage(None, tests, &mut fill)
+    checker.stage(tests, &mut fill)
 }
 
 /// Tests the first `length` outputs of a few streams, interleaved. Each comes with those that it
 /// has already given.
 fn lengths(
-    run: &mut Run,
+    checker: &mut Checker<'_>,
     length: u64,
     mut streams: Vec<(Stream<'_>, Vec<u64>)>,
 ) -> Result<(), Error> {
@@ -127,23 +123,16 @@ fn lengths(
                    once interleaved.",
     );
     let short = (words / 8).next_multiple_of(frame as u64);
-    let tests = tests()
-        .with(Probe::new("overlap(interleaved)", words, repeats.clone(), with_remedy(OVERLAP)))
-        .with(Probe::new(
-            "half-overlap(interleaved)",
-            words / 4,
-            repeats.in_halves(),
-            with_remedy(OVERLAP),
-        ))
-        .with(
-            Probe::new("combinations(interleaved)", short, Combinations::new(), related)
-                .in_frames_of(frame),
-        )
-        .with(
-            Probe::new("weights(interleaved)", words, Weights::new(length), related)
-                .in_frames_of(frame),
-        )
-        .with(Echoes::probe("echoes(interleaved)".into(), short, related));
+    let overlap = &with_remedy(OVERLAP);
+    let tests = vec![
+        Probe::new("overlap(interleaved)", words, repeats.clone(), overlap),
+        Probe::new("half-overlap(interleaved)", words / 4, repeats.in_halves(), overlap),
+        Probe::new("combinations(interleaved)", short, Combinations::new(), related)
+            .in_frames_of(frame),
+        Probe::new("weights(interleaved)", words, Weights::new(length), related)
+            .in_frames_of(frame),
+        Echoes::probe("echoes(interleaved)", short, related),
+    ];
     let mut outputs = vec![0; along::ROWS];
     let mut fill = frames(frame, |frame| {
         for (index, (stream, given)) in streams.iter_mut().enumerate() {
@@ -154,9 +143,8 @@ fn lengths(
                 frame[row * FEW + index] = output;
             }
         }
-        Ok(())
     });
-    run.stage(None, tests, &mut fill)
+    checker.stage(tests, &mut fill)
 }
 
 fn place(stream: usize, output: usize) -> String {

@@ -7,9 +7,12 @@ use super::add_multiple;
 use crate::error::{Error, ensure};
 
 /// A coordinate with less than this share of its variance left is fixed by the others.
-const DETERMINED: f64 = 1e-6;
-/// The error that a correlation may have from being typed, or computed in `f32`.
-const TOLERANCE: f64 = 1e-6;
+const DETERMINED: f64 = 1e-4;
+/// The error that a correlation may have from being typed to six digits, or computed in `f32`.
+const TOLERANCE: f64 = 1e-5;
+/// What samplers add to the diagonal, so that a singular matrix has a factor. It is allowed for as a
+/// share of each variance, and also as it stands if that is no more than the second share of any.
+const JITTER: [f64; 2] = [1e-6, 1e-3];
 
 pub(super) struct Covariance {
     pub(super) deviations: Vec<f64>,
@@ -22,9 +25,12 @@ pub(super) struct Covariance {
     order: Vec<usize>,
     /// The columns of the factor, in that order, each from its diagonal entry down.
     factor: Vec<Vec<f64>>,
-    /// For each fixed coordinate, the standard deviation that is left, and the gain of its errors.
-    rest: Vec<[f64; 2]>,
-    gain: f64,
+    /// For each place, the sizes of its weights in the whitened coordinates.
+    weights: Vec<Vec<f64>>,
+    /// The sum of those for each whitened coordinate: how much it magnifies errors.
+    gains: Vec<f64>,
+    /// For each fixed coordinate, the variance that is left.
+    rest: Vec<f64>,
 }
 
 impl Covariance {
@@ -50,8 +56,8 @@ impl Covariance {
         let row = |&i: &usize| varying.iter().map(|&j| correlation(i, j)).collect();
         let correlations: Vec<Vec<f64>> = varying.iter().map(row).collect();
         let smallest = varying.iter().map(|&i| deviations[i]).fold(f64::MAX, f64::min);
-        let (order, factor, rest) = (Vec::new(), Vec::new(), Vec::new());
-        Self { deviations, smallest, varying, correlations, order, factor, rest, gain: 1.0 }
+        let (order, factor, weights, gains, rest) = Default::default();
+        Self { deviations, smallest, varying, correlations, order, factor, weights, gains, rest }
             .factored()
     }
 
@@ -75,38 +81,64 @@ impl Covariance {
         };
         self.factor = columns.iter().enumerate().map(in_order).collect();
 
-        // The sum of the sizes of the weights of each whitened coordinate.
-        let (mut gains, mut white) = (vec![0.0; size], vec![0.0; size]);
+        let mut white = vec![0.0; size];
         for place in 0..size {
             let unit: Vec<f64> = (0..size).map(|other| f64::from(other == place)).collect();
             self.whiten(&unit, &mut white);
-            gains.iter_mut().zip(&white).for_each(|(gain, weight)| *gain += weight.abs());
+            self.weights.push(white.iter().map(|weight| weight.abs()).collect());
         }
-        let (free, fixed) = gains.split_at(self.rank());
-        self.gain = free.iter().copied().fold(1.0, f64::max);
-        for (&place, &gain) in open.iter().zip(fixed) {
+        self.gains = self.magnified(&vec![1.0; size]);
+        for (&place, &gain) in open.iter().zip(&self.gains[self.factor.len()..]) {
             let worst = open.iter().map(|&other| left[place][other].abs()).fold(0.0, f64::max);
             ensure!(
-                worst <= DETERMINED + TOLERANCE * gain,
+                worst <= DETERMINED + TOLERANCE * gain * gain,
                 "covariance",
                 "it is not positive semidefinite"
             );
-            self.rest.push([(worst + 1e-9 * gain).sqrt(), gain]);
+            self.rest.push(worst);
         }
         Ok(self)
+    }
+
+    /// The most that errors of these sizes in the standardised coordinates move the whitened ones.
+    pub(super) fn magnified(&self, errors: &[f64]) -> Vec<f64> {
+        let mut magnified = vec![0.0; errors.len()];
+        self.weights
+            .iter()
+            .zip(errors)
+            .for_each(|(weights, &error)| add_multiple(&mut magnified, error, weights));
+        magnified
+    }
+
+    /// The share of the least variance that a sampler may have added to each.
+    pub(super) fn jitter(&self) -> f64 {
+        let share = JITTER[0] / (self.smallest * self.smallest);
+        if share <= JITTER[1] { share.max(JITTER[0]) } else { JITTER[0] }
+    }
+
+    /// The most by which the sampler's correlations may differ from these.
+    pub(super) fn error(&self) -> f64 {
+        TOLERANCE + self.jitter()
+    }
+
+    /// How far that may move a whitened coordinate. It changes the variance by a share that may be
+    /// large, and then the coordinate can be anything.
+    pub(super) fn distortion(&self, step: usize) -> f64 {
+        let share = self.error() * self.gains[step].powi(2);
+        2.5 * share + 10.0 * share * share
+    }
+
+    /// The most variance that is left of a fixed coordinate.
+    pub(super) fn variance_left(&self, step: usize) -> f64 {
+        self.rest[step - self.rank()] + 2.0 * self.jitter() * self.gains[step].powi(2)
     }
 
     pub(super) fn rank(&self) -> usize {
         self.factor.len()
     }
 
-    /// The most by which whitening magnifies an error.
-    pub(super) fn gain(&self) -> f64 {
-        self.gain
-    }
-
     pub(super) fn is_diagonal(&self) -> bool {
-        self.gain < 1.0 + 1e-9
+        self.gains[..self.rank()].iter().all(|&gain| gain < 1.0 + 1e-9)
     }
 
     /// The place that was taken at some step.
@@ -124,15 +156,6 @@ impl Covariance {
             white[step] = new;
         }
     }
-
-    /// The place of a fixed coordinate of which more is left than `far` standard deviations and
-    /// errors of `blur` explain, and what is left.
-    pub(super) fn stray(&self, white: &[f64], far: f64, blur: f64) -> Option<(usize, f64)> {
-        let mut fixed = (self.rank()..).zip(&self.rest);
-        let (step, _) = fixed
-            .find(|&(step, [deviation, gain])| white[step].abs() > far * deviation + gain * blur)?;
-        Some((self.order[step], white[step]))
-    }
 }
 
 #[cfg(test)]
@@ -145,7 +168,7 @@ mod tests {
         let rows: [&[f64]; 3] = [&[4.0, 0.0, 4.0], &[0.0, 9.0, 9.0], &[4.0, 9.0, 13.0]];
         let (covariance, mut white) = (Covariance::new(&rows, 3).unwrap(), [0.0; 3]);
         covariance.whiten(&[1.0, -2.0, (2.0 - 6.0) / 13f64.sqrt()], &mut white);
-        assert_eq!((covariance.rank(), covariance.stray(&white, 12.0, 0.0)), (2, None));
+        assert!(covariance.rank() == 2 && white[2].abs() < 1e-12);
         assert_close(white[0].hypot(white[1]), 5f64.sqrt(), 1e-12);
     }
 }

@@ -1,27 +1,25 @@
 //! Vectors that should be normal, with a given mean and covariance.
 
 use super::covariance::Covariance;
-use super::moments::Moments;
-use super::shape::{Projections, Shape};
-use super::{BLUR, Drawn, MOST_DIMENSIONS, Sampler, dot};
+use super::fixed::{FixedCoordinates, OUTSIDE};
+use super::moments::{Expected, Moments};
+use super::projections::{Projections, StandardLaw};
+use super::shape::Shape;
+use super::{Blurs, MOST_DIMENSIONS, append, dot};
 use crate::check::Options;
-use crate::check::counts::float_key;
-use crate::check::probe::Probe;
-use crate::check::run::{Rule, Run, frames};
+use crate::check::counts::key_float;
+use crate::check::engine::{
+    Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampler, Thinning, each_draw,
+};
+use crate::check::sequence::{Outcomes, Series};
 use crate::error::{Error, ensure, ensure_within};
 use crate::law::special::gamma_tails;
 use crate::law::{Law, Normal};
 use crate::report::Report;
+use crate::runner::Outcome;
+use std::borrow::Cow;
 
-/// The vectors that show whether the sampler works in `f32`.
-const PILOT: usize = 16;
-/// No normal variate is so many standard deviations out, but once in 10³² draws.
-const FAR: f64 = 12.0;
-
-const SUPPORT: Rule = Rule {
-    name: "support",
-    meaning: "A vector lies where the law never does, as outside the subspace of a singular covariance.",
-};
+const SUPPORT: Constraint = Constraint { name: "support", meaning: OUTSIDE };
 
 impl Options {
     /// [`multivariate_normal`](crate::check::multivariate_normal) with these options.
@@ -31,113 +29,173 @@ impl Options {
         covariance: &[impl AsRef<[f64]>],
         mut sample: impl FnMut() -> V,
     ) -> Report {
-        let rows: Vec<&[f64]> = covariance.iter().map(AsRef::as_ref).collect();
-        Run::report("multivariate-normal", self, 2, |run| {
-            self.check_normal(run, mean, &rows, &mut |vector| {
-                vector.extend_from_slice(sample().as_ref())
+        let (rows, mut dimensions): (Vec<&[f64]>, _) =
+            (covariance.iter().map(AsRef::as_ref).collect(), Some(mean.len()));
+        self.check_normal(
+            mean,
+            &rows,
+            &mut each_draw(|keys| append(sample().as_ref(), &mut dimensions, keys)),
+        )
+    }
+
+    fn check_normal(&self, mean: &[f64], rows: &[&[f64]], sampler: &mut Sampler<'_>) -> Report {
+        Checker::report("multivariate-normal", self, 1, |checker| {
+            ensure_within("number of coordinates", mean.len(), 1..=MOST_DIMENSIONS)?;
+            ensure!(mean.iter().all(|x| x.is_finite()), "mean", "it is not finite: {mean:?}");
+            let covariance = &Covariance::new(rows, mean.len())?;
+            checker.sample(super::sampling(SUPPORT), sampler, &mut |pilot, draws| {
+                Ok(Box::new(Gaussian::new(mean, covariance, pilot, draws, self.tolerance)?))
             })
         })
     }
+}
 
-    fn check_normal(
-        &self,
-        run: &mut Run,
-        mean: &[f64],
-        rows: &[&[f64]],
-        sample: Sampler<'_>,
-    ) -> Result<(), Error> {
-        let dimensions = mean.len();
-        ensure_within("number of coordinates", dimensions, 1..=MOST_DIMENSIONS)?;
-        ensure!(mean.iter().all(|x| x.is_finite()), "mean", "it is not finite: {mean:?}");
-        let (covariance, [many, fewer]) =
-            (Covariance::new(rows, dimensions)?, self.vectors(dimensions)?);
-        let mut pilot = Vec::new();
-        (0..PILOT).for_each(|_| sample(&mut pilot));
-        let is_single = pilot.iter().all(|&x| f64::from(x as f32) == x);
-        let precision = if is_single { 2.0 * f64::from(f32::EPSILON) } else { 16.0 * f64::EPSILON };
+/// That vectors are normal.
+struct Gaussian<'a> {
+    mean: &'a [f64],
+    covariance: &'a Covariance,
+    blurs: Blurs,
+    /// The coordinates of the latest vector that vary, in standard deviations, and the same whitened.
+    standard: Vec<f64>,
+    white: Vec<f64>,
+    fixed: FixedCoordinates,
+    moments: Moments<'a>,
+    coordinates: Projections,
+    axes: Projections,
+    distance: Projections,
+    shape: Shape,
+    thinning: Thinning,
+    /// Under a tolerance moments say nothing, and the coordinates get every vector in their place.
+    is_tolerant: bool,
+}
 
-        let Covariance { deviations, varying, .. } = &covariance;
-        let far_from_zero =
-            varying.iter().map(|&axis| mean[axis].abs() / deviations[axis]).fold(0.0, f64::max);
-        let blur = BLUR + precision * far_from_zero;
-        let (mut drawn, mut rest) = (Drawn::new(sample, dimensions), vec![0.0; varying.len()]);
-        // Writes the coordinates that vary, in standard deviations.
-        let mut next = |standard: &mut [f64]| {
-            let (number, vector, mut place) = (drawn.number + 1, drawn.next()?, 0);
-            for (axis, (&x, (&mean, &deviation))) in
-                vector.iter().zip(mean.iter().zip(deviations)).enumerate()
-            {
-                if deviation > 0.0 {
-                    standard[place] = (x - mean) / deviation;
-                    place += 1;
-                } else if (x - mean).abs() > precision * mean.abs() + BLUR * covariance.smallest {
-                    return Err(format!(
-                        "vector {number} has {x:?} as coordinate {axis}, whose variance is 0"
-                    ));
-                }
-            }
-            if covariance.rank() < varying.len() {
-                covariance.whiten(standard, &mut rest);
-                if let Some((place, excess)) = covariance.stray(&rest, FAR, blur) {
-                    let (axis, excess) = (varying[place], excess * deviations[varying[place]]);
-                    return Err(format!(
-                        "in vector {number} the others fix coordinate {axis}, but it is off by {excess:.1e}"
-                    ));
-                }
-            }
-            Ok(())
+impl<'a> Gaussian<'a> {
+    fn new(
+        mean: &'a [f64],
+        covariance: &'a Covariance,
+        pilot: &Draws,
+        draws: u64,
+        tolerance: f64,
+    ) -> Result<Self, Error> {
+        let (Covariance { deviations, varying, correlations, .. }, rank) =
+            (covariance, covariance.rank());
+        let (normal, thinning) =
+            (|x| Normal::STANDARD.tails(x).into(), super::thinning(mean.len(), draws));
+        let axes: Vec<_> =
+            varying.iter().map(|&axis| (axis, mean[axis], deviations[axis])).collect();
+        let (blurs, error) = (Blurs::new(pilot, &axes, &normal, tolerance), covariance.error());
+        let coordinates = varying
+            .iter()
+            .zip(&blurs.sizes)
+            .map(|(axis, blur)| (format!("coordinate {axis}"), blur + 2.5 * error));
+
+        let magnified = covariance.magnified(&blurs.sizes);
+        let part = if covariance.is_diagonal() { "" } else { "what is new in " };
+        let whitened = |step: usize| {
+            let name = format!("{part}coordinate {}", varying[covariance.pivot(step)]);
+            (name, magnified[step] + covariance.distortion(step))
         };
-        Moments::of_normal(mean, &covariance, blur).stage(run, SUPPORT, many, &mut next)?;
-        if covariance.rank() < varying.len() {
-            run.note(format!(
-                "the covariance has rank {}, or nearly: of the rest, only a bound is checked",
-                covariance.rank()
+        let whitened: Vec<_> = (0..rank).map(whitened).collect();
+        let chi = |x: f64| gamma_tails(rank as f64 / 2.0, x.max(0.0).powi(2) / 2.0).into();
+        let distance = (
+            "the distance from the mean".into(),
+            whitened.iter().fold(0.0, |sum, (_, blur)| blur.hypot(sum)),
+        );
+        let law = StandardLaw::new(&normal, thinning.taken)?;
+        Ok(Self {
+            mean,
+            covariance,
+            standard: vec![0.0; varying.len()],
+            white: vec![0.0; varying.len()],
+            fixed: FixedCoordinates::new(mean, covariance, pilot, &magnified),
+            coordinates: law.of(coordinates.collect())?,
+            axes: law.of(whitened.clone())?,
+            distance: StandardLaw::new(&chi, thinning.taken)?.of(vec![distance])?,
+            shape: Shape::new(&law, whitened)?,
+            moments: Moments::new(Expected {
+                axes,
+                correlations,
+                error,
+                given_another: 1.0,
+                blurs: blurs.sizes.clone(),
+            }),
+            blurs,
+            thinning,
+            is_tolerant: tolerance > 0.0,
+        })
+    }
+}
+
+impl Claim for Gaussian<'_> {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        let (covariance, rank) = (self.covariance, self.covariance.rank());
+        for (index, keys) in draws.rows().enumerate() {
+            for (x, &axis) in self.standard.iter_mut().zip(&covariance.varying) {
+                *x = ((key_float(keys[axis]) - self.mean[axis]) / covariance.deviations[axis])
+                    .clamp(-1e100, 1e100);
+            }
+            let is_taken = self.thinning.takes_next();
+            if is_taken || rank < self.standard.len() {
+                covariance.whiten(&self.standard, &mut self.white);
+            }
+            self.fixed.add(keys, &self.white).map_err(|fault| Breach { index, fault })?;
+            self.moments.add(&self.standard);
+            if is_taken || self.is_tolerant {
+                self.coordinates.add(&self.standard);
+            }
+            if is_taken {
+                let white = &self.white[..rank];
+                self.axes.add(white);
+                self.distance.add(&[dot(white, white).sqrt()]);
+                self.shape.add(white);
+            }
+        }
+        Ok(())
+    }
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let mut tests = self.moments.tests(tolerance);
+        tests.extend(self.fixed.test());
+        tests.push(self.coordinates.test("coordinates", "A coordinate is not normal.", tolerance));
+        tests.push(self.axes.test(
+            "axes",
+            "Some directions are favoured, or the law along one is wrong.",
+            tolerance,
+        ));
+        tests.extend(self.shape.tests(tolerance));
+        tests.push(self.distance.test(
+            "distance",
+            "The distance from the mean has the wrong law.",
+            tolerance,
+        ));
+        tests
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.coordinates.misfit(rate)
+    }
+
+    fn review(&self, review: &mut Review) {
+        self.blurs.review(review);
+        let rank = self.covariance.rank();
+        if rank < self.standard.len() {
+            review.notes.push(format!(
+                "the covariance has rank {rank}, or nearly: of the rest, only a bound is checked"
             ));
         }
+    }
 
-        // Whitening magnifies the errors of the coordinates, and twice over those of the sampler's factor.
-        let (rank, gain) = (covariance.rank(), covariance.gain());
-        let whitened_blur = gain * (blur + gain * precision.max(1e-10));
-        if whitened_blur > 1e-3 {
-            run.note(format!("rounding may blur the shape by {whitened_blur:.1e} standard deviations, which is allowed for"));
-        }
-        let normal = |x| Normal::STANDARD.tails(x).into();
-        let name = |place: usize| match covariance.is_diagonal() {
-            true => format!("coordinate {}", varying[covariance.pivot(place)]),
-            false => format!("what is new in coordinate {}", varying[covariance.pivot(place)]),
-        };
-        let mut shape = Shape::new(rank, whitened_blur);
-        let (start, len) = (shape.len(), shape.len() + 1 + varying.len());
-        let mut tests = shape.tests((fewer, len), &normal, &name)?;
-        let chi = |x: f64| gamma_tails(rank as f64 / 2.0, x.max(0.0).powi(2) / 2.0).into();
-        let names = vec!["the distance from the mean".to_string()];
-        let length =
-            Projections::new(start, names, &chi, whitened_blur * (rank as f64).sqrt(), fewer)?;
-        tests.add(Probe::framed(
-            "distance",
-            (fewer, len),
-            length,
-            "The distance from the mean has the wrong law.",
-        ));
-        let names = varying.iter().map(|axis| format!("coordinate {axis}")).collect();
-        let coordinates = Projections::new(start + 1, names, &normal, blur, fewer)?;
-        tests.add(Probe::framed(
-            "coordinates",
-            (fewer, len),
-            coordinates,
-            "A coordinate is not normal.",
-        ));
+    fn series(&self) -> Vec<Series> {
+        super::series(self.mean.len())
+    }
 
-        let (mut standard, mut white) = (vec![0.0; varying.len()], vec![0.0; varying.len()]);
-        run.each_taking(64 * len as u64);
-        let mut fill = frames(len, |frame| {
-            next(&mut standard)?;
-            covariance.whiten(&standard, &mut white);
-            shape.write(&white[..rank], &mut frame[..start]);
-            frame[start] = float_key(dot(&white[..rank], &white).sqrt());
-            frame[start + 1..].iter_mut().zip(&standard).for_each(|(key, &x)| *key = float_key(x));
-            Ok(())
-        });
-        run.stage(Some(SUPPORT), tests, &mut fill)
+    fn keys<'d>(&self, draws: &'d Draws, series: usize) -> Cow<'d, [u64]> {
+        super::keys(draws, series)
+    }
+
+    fn outcomes(&self) -> Option<Outcomes> {
+        let (blurs, freedom) =
+            (self.covariance.magnified(&self.blurs.sizes), self.covariance.rank().min(2));
+        super::outcomes(freedom, blurs[..freedom].iter().copied().fold(0.0, f64::max))
     }
 }

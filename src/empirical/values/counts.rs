@@ -31,8 +31,9 @@ impl Residues {
         Self { alphabet, tables }
     }
 
-    pub(super) fn has_each_value(&self) -> bool {
-        self.tables.len() == 1
+    /// The count of each value, if the alphabet is small.
+    pub(super) fn each_value(&self) -> Option<&[u64]> {
+        (self.tables.len() == 1).then(|| &*self.tables[0])
     }
 
     pub(super) fn add(&mut self, numbers: &[u64]) {
@@ -65,9 +66,7 @@ impl Residues {
                 });
             }
         };
-        if self.has_each_value() {
-            consider(&self.tables[0]);
-        }
+        self.each_value().into_iter().for_each(&mut consider);
         for (table, (_, divisors)) in self.tables.iter().cycle().zip(TABLES) {
             for &divisor in divisors.iter().filter(|&&divisor| divisor <= max) {
                 let mut counts = vec![0; divisor as usize];

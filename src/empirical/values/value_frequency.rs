@@ -5,6 +5,7 @@ use super::{Counter, counting};
 use crate::empirical::run_incrementally;
 use crate::error::Error;
 use crate::fit::Spikes;
+use crate::fit::lancaster::{Cell, Multinomial};
 use crate::fit::scan::{Chance, Scan, bounded};
 use crate::source::Alphabet;
 use crate::stat_test::{Incremental, StatTest, Statistic, TestResult};
@@ -23,6 +24,7 @@ const LOG_BANDS: u32 = 6;
 /// - `deviation of a stretch`: the same for up to 64 bands of the range, the values beyond each, and
 ///   the 1, 2, 4, … values at either end.
 /// - `spike`: the same for single values among more than 1024, of which only those that come often are counted.
+/// - `chi-square`: all counts together, of up to 1024 values, with a tail that is a bound.
 /// - `common step`: the greatest common divisor of the differences.
 ///
 /// Each count is binomial, and Bonferroni's inequality pays for the search.
@@ -151,7 +153,10 @@ impl Counter for Counts {
         let residues = residues.finish("deviation of a residue");
         let result = TestResult::new(residues).with(self.stretches()).with(self.common_step());
         let spike = || self.spikes.statistic(self.alphabet.size(), |x| self.alphabet.value(x));
-        Ok(if self.residues.has_each_value() { result } else { result.with(spike()) })
+        let Some(counts) = self.residues.each_value() else { return Ok(result.with(spike())) };
+        let cells: Vec<_> = counts.iter().map(|&count| (count, 1.0)).collect();
+        let name = |value: usize| self.alphabet.values(value as u64, value as u64);
+        Ok(result.with(Multinomial::new(Cell::chain(&cells))?.misfit(&name)))
     }
 }
 

@@ -29,10 +29,6 @@ impl Exact {
         Self { state: 0, urn: Urn::Weighted { tree, taken: Vec::new() } }
     }
 
-    pub(super) fn is_weighted(&self) -> bool {
-        matches!(self.urn, Urn::Weighted { .. })
-    }
-
     pub(super) fn stir(&mut self, subset: &[u64]) {
         self.state = mix(self.state ^ subset[0] << 32 ^ subset[subset.len() - 1]);
     }

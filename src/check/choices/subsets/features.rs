@@ -5,7 +5,6 @@ use crate::check::choices::items_in;
 use crate::check::counts::{members, stretches};
 use crate::stat_test::Number;
 use std::ops::Range;
-use std::sync::Arc;
 
 const BANDS: usize = 64;
 const MODULUS: usize = 8;
@@ -15,10 +14,9 @@ const WATCHED: usize = 64;
 const FEW: usize = 10;
 
 /// The members in each band of indices, each band of weights, and each class of residues.
-#[derive(Clone)]
 pub(super) struct Bands {
     /// The band of each item by its index, and by the logarithm of its weight.
-    bands: Arc<[[u8; 2]]>,
+    bands: Vec<[u8; 2]>,
     /// The least weight, and the ratio of the ends of a band.
     scale: [f64; 2],
 }
@@ -67,7 +65,6 @@ impl Features for Bands {
 }
 
 /// Each pair of the items at either end, and each whole subset of a few items.
-#[derive(Clone)]
 pub(super) struct Pairs {
     n: usize,
 }
@@ -98,6 +95,10 @@ impl Features for Pairs {
         pairs.chain(wholes).enumerate().map(|(at, words)| (at..at + 1, words)).collect()
     }
 
+    fn most(&self, _: usize) -> usize {
+        1
+    }
+
     fn count(&mut self, subset: &[u64], counts: &mut [u64]) {
         let (mut mask, half, skipped) = (0u64, WATCHED as u64 / 2, self.skipped() as u64);
         for &item in subset {
@@ -124,7 +125,6 @@ impl Features for Pairs {
 
 /// The pairs of members that share a block of indices, or a residue. Subsets that are runs, or are
 /// spread at even steps, have each item as often as any other but too many or too few of those.
-#[derive(Clone)]
 pub(super) struct Crowding {
     /// Two items are together if they agree in these bits, once shifted.
     ways: Vec<(u32, u64)>,
@@ -153,6 +153,10 @@ impl Features for Crowding {
         self.ways.iter().map(words).enumerate().map(|(at, words)| (at..at + 1, words)).collect()
     }
 
+    fn most(&self, k: usize) -> usize {
+        k.saturating_mul(k) / 2
+    }
+
     fn count(&mut self, subset: &[u64], counts: &mut [u64]) {
         let crowds = &mut *self.crowds;
         for (&(shift, mask), pairs) in self.ways.iter().zip(counts) {
@@ -173,7 +177,6 @@ impl Features for Crowding {
 
 /// The members that the subset drawn before had too. Even and odd draws are counted apart, so that
 /// each count is conditional on subsets that it does not judge.
-#[derive(Clone)]
 pub(super) struct Overlap {
     number: u64,
     /// For each item, the number of the last drawn subset that had it.

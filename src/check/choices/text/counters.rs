@@ -1,15 +1,10 @@
 //! What is counted of strings, beyond their characters.
 
 use super::{Alphabet, Letter, PLACES};
-use crate::check::counts::Repeats;
-use crate::check::probe::Counter;
-use crate::error::Error;
 use crate::fit::scan::{Chance, Scan};
-use crate::kernel::mix::mix;
 use crate::stat_test::Statistic;
 
 /// The classes of characters at each position from the start, and from the end.
-#[derive(Clone)]
 pub(super) struct Positions {
     alphabet: Alphabet,
     counts: Vec<u64>,
@@ -19,10 +14,8 @@ impl Positions {
     pub(super) fn new(alphabet: &Alphabet) -> Self {
         Self { alphabet: alphabet.clone(), counts: vec![0; 2 * (PLACES + 1) * alphabet.classes()] }
     }
-}
 
-impl Counter for Positions {
-    fn add(&mut self, words: &[u64]) {
+    pub(super) fn add(&mut self, words: &[u64]) {
         let (classes, counts) = (self.alphabet.classes(), &mut *self.counts);
         for &word in words {
             let ([before, after], class) = (Letter(word).places(), Letter(word).class());
@@ -31,8 +24,8 @@ impl Counter for Positions {
         }
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (mut scan, alphabet) = (Scan::default(), &self.alphabet);
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
+        let (mut scan, alphabet) = (Scan::tolerating(tolerance), &self.alphabet);
         let rows = self.counts.chunks(alphabet.classes()).take(2 * PLACES).enumerate();
         // Of equal counts, that from the start is named.
         for (row, counts) in rows.clone().step_by(2).chain(rows.skip(1).step_by(2)) {
@@ -47,12 +40,11 @@ impl Counter for Positions {
                 });
             }
         }
-        Ok(vec![scan.finish("largest deviation")])
+        vec![scan.finish("largest deviation")]
     }
 }
 
 /// Neighbouring characters, and equal characters at longer lags. Both run on from string to string.
-#[derive(Clone)]
 pub(super) struct Pairs {
     alphabet: Alphabet,
     /// The pairs of classes that end at an even character, and at an odd one.
@@ -73,10 +65,8 @@ impl Pairs {
         let tables = vec![0; 2 * alphabet.classes().pow(2)];
         Self { alphabet: alphabet.clone(), tables, ties, recent: Vec::new(), seen: 0 }
     }
-}
 
-impl Counter for Pairs {
-    fn add(&mut self, words: &[u64]) {
+    pub(super) fn add(&mut self, words: &[u64]) {
         let (old, classes) = (self.recent.len(), self.alphabet.classes());
         self.recent.extend_from_slice(words);
         let (all, tables) = (&*self.recent, &mut *self.tables);
@@ -98,8 +88,9 @@ impl Counter for Pairs {
         self.seen += words.len() as u64;
     }
 
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        let (mut pairs, mut ties, alphabet) = (Scan::default(), Scan::default(), &self.alphabet);
+    pub(super) fn statistics(&self, tolerance: f64) -> Vec<Statistic> {
+        let (mut pairs, mut ties, alphabet) =
+            (Scan::tolerating(tolerance), Scan::tolerating(tolerance), &self.alphabet);
         let (classes, name) = (alphabet.classes(), |class| alphabet.name(alphabet.members(class)));
         for table in self.tables.chunks(classes * classes) {
             let total = table.iter().sum();
@@ -116,39 +107,6 @@ impl Counter for Pairs {
                 format!("a character equals the one {lag} before it")
             });
         }
-        Ok(vec![pairs.finish("deviation of a pair"), ties.finish("deviation in ties")])
-    }
-}
-
-/// Shows a counter the hash of each string of at least `len` characters.
-#[derive(Clone)]
-pub(super) struct Strings {
-    repeats: Repeats,
-    len: usize,
-    /// The length and hash of the unfinished string.
-    open: (usize, u64),
-}
-
-impl Strings {
-    pub(super) fn new(repeats: Repeats, len: usize) -> Self {
-        Self { repeats, len, open: (0, 1) }
-    }
-}
-
-impl Counter for Strings {
-    fn add(&mut self, words: &[u64]) {
-        for &word in words {
-            self.open = (self.open.0 + 1, mix(self.open.1 ^ word));
-            if Letter(word).places()[1] == 0 {
-                if self.open.0 >= self.len {
-                    self.repeats.add(&[self.open.1]);
-                }
-                self.open = (0, 1);
-            }
-        }
-    }
-
-    fn statistics(&self) -> Result<Vec<Statistic>, Error> {
-        self.repeats.statistics()
+        vec![pairs.finish("deviation of a pair"), ties.finish("deviation in ties")]
     }
 }

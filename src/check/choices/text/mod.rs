@@ -1,20 +1,20 @@
 //! Strings whose characters should be independent and uniform over an alphabet.
 //!
-//! Each character is a word of the stream. Strings may differ in length.
+//! Each character is a word of its draw. Strings may differ in length.
 
 mod counters;
 
 use super::items::Items;
-use super::note_power;
-use crate::battery::Battery;
 use crate::check::Options;
-use crate::check::counts::Repeats;
-use crate::check::options::within_budget;
-use crate::check::probe::Probe;
-use crate::check::run::{Rule, Run, tests};
+use crate::check::engine::{
+    Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampling, each_draw,
+};
+use crate::check::sequence::{Outcomes, Series};
 use crate::error::ensure;
 use crate::report::Report;
-use counters::{Pairs, Positions, Strings};
+use crate::runner::Outcome;
+use counters::{Pairs, Positions};
+use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -24,15 +24,13 @@ const PLACES: usize = 64;
 const CLASSES: usize = 128;
 /// So many empty strings in a row end the check.
 const PATIENCE: u32 = 10_000;
-/// Strings that could have fewer values than 2 to this power are not searched for repeats.
-const LONG_BITS: f64 = 32.0;
 
-const ALPHABET: Rule = Rule {
+const ALPHABET: Constraint = Constraint {
     name: "alphabet",
     meaning: "A string has a character that is not in the alphabet, or none.",
 };
 
-/// A character of a string, as the stream holds it.
+/// A character of a string, as a word.
 #[derive(Clone, Copy)]
 struct Letter(u64);
 
@@ -86,7 +84,7 @@ impl Options {
     }
 
     fn check_text(&self, alphabet: Alphabet, sample: &mut dyn FnMut() -> String) -> Report {
-        Run::report("text", self, 1, |run| {
+        Checker::report("text", self, 1, |checker| {
             let size = alphabet.0.len();
             ensure!(size >= 2, "alphabet", "it must have at least 2 characters, not {size}");
             let mut indices =
@@ -95,74 +93,109 @@ impl Options {
                 let earlier = indices[character as usize].replace(index);
                 ensure!(earlier.is_none(), "alphabet", "it has {character:?} twice");
             }
-            let (mut strings, mut lengths) = (0u64, [usize::MAX, 0]);
-            let mut spell = |letters: &mut Vec<u64>| {
-                for _ in 0..PATIENCE {
-                    let text = sample();
-                    let len = text.chars().count();
-                    (strings, lengths) = (strings + 1, [lengths[0].min(len), lengths[1].max(len)]);
-                    for (before, character) in text.chars().enumerate() {
-                        let Some(&Some(index)) = indices.get(character as usize) else {
-                            return Err(format!(
-                                "string {strings} has {character:?} at position {before}"
-                            ));
-                        };
-                        let class = index as usize * size.min(CLASSES) / size;
-                        letters.push(Letter::new(index, class, before, len - 1 - before).0);
-                    }
-                    if len > 0 {
-                        return Ok(());
-                    }
+            let mut empty = 0;
+            let spell = |letters: &mut Vec<u64>| {
+                let text = sample();
+                let len = text.chars().count();
+                for (before, character) in text.chars().enumerate() {
+                    let Some(&Some(index)) = indices.get(character as usize) else {
+                        return Err(format!("has {character:?} at position {before}"));
+                    };
+                    let class = index as usize * size.min(CLASSES) / size;
+                    letters.push(Letter::new(index, class, before, len - 1 - before).0);
                 }
-                Err(format!("{PATIENCE} strings in a row are empty"))
-            };
-            let mut letters = Vec::new();
-            let (first, len) = (spell(&mut letters), letters.len().max(1));
-            let count = self.calls(len, within_budget(len))? * len as u64;
-            run.counting("characters", 1);
-            note_power(run, count, "characters", "one character", 1.0 / size as f64);
-            let mut fill = |words: &mut [u64]| {
-                first.clone()?;
-                while letters.len() < words.len() {
-                    spell(&mut letters)?;
+                empty = if len == 0 { empty + 1 } else { 0 };
+                if empty < PATIENCE {
+                    Ok(())
+                } else {
+                    Err(format!("and the {} before it are empty", PATIENCE - 1))
                 }
-                words.copy_from_slice(&letters[..words.len()]);
-                letters.drain(..words.len());
-                Ok(())
             };
-            run.stage(Some(ALPHABET), text_tests(&alphabet, len, count), &mut fill)?;
-            if let [shortest, longest] = lengths
-                && shortest < longest
-            {
-                run.note(format!("lengths run from {shortest} to {longest}, and are not judged"));
-            }
-            Ok(())
+            let (shares, name) = (&vec![1.0 / size as f64; size], &|run| alphabet.name(run));
+            checker.sample(
+                Sampling::new("string", ALPHABET),
+                &mut each_draw(spell),
+                &mut |pilot, _| {
+                    let mut lengths: Vec<usize> = pilot.rows().map(<[u64]>::len).collect();
+                    lengths.sort_unstable();
+                    let len = lengths[lengths.len() * 3 / 4].max(1);
+                    Ok(Box::new(Text {
+                        characters: Items::new(shares, name),
+                        positions: Positions::new(&alphabet),
+                        pairs: Pairs::new(&alphabet, len),
+                        common: (len, (size as f64).powf(len as f64)),
+                        lengths: [usize::MAX, 0],
+                    }))
+                },
+            )
         })
     }
 }
 
-fn text_tests(alphabet: &Alphabet, len: usize, count: u64) -> Battery {
-    let (size, named) = (alphabet.0.len(), alphabet.clone());
-    let items = Items::new(&vec![1.0 / size as f64; size], move |run| named.name(run));
-    let positions = Positions::new(alphabet);
-    let meaning =
-        "Some characters are favoured, as by modulo bias: a byte reduced with % and no rejection.";
-    let mut tests = items
-        .tests(tests(), "characters", count, meaning)
-        .with(Probe::new("positions", count, positions, "Some positions favour some characters."))
-        .with(Probe::new(
-            "pairs",
-            count,
-            Pairs::new(alphabet, len),
-            "A character depends on an earlier one.",
-        ));
-    let bits = len as f64 * (size as f64).log2();
-    if bits >= LONG_BITS {
-        // Two hashes agree if the strings do, and otherwise by chance.
-        let possible = 1.0 / ((-bits).exp2() + 0.5f64.powi(64));
-        let repeats = Repeats::new(possible, |string, _| format!("string {}", string + 1));
-        let meaning = "Whole strings repeat, as when they are made from a small seed.";
-        tests.add(Probe::new("repeats", count, Strings::new(repeats, len), meaning));
+/// That characters are independent and uniform.
+struct Text<'a> {
+    characters: Items<'a>,
+    positions: Positions,
+    pairs: Pairs,
+    /// A common length, and the number of strings that have it.
+    common: (usize, f64),
+    /// The shortest and the longest so far.
+    lengths: [usize; 2],
+}
+
+impl Claim for Text<'_> {
+    fn count(&mut self, draws: &Draws) -> Result<(), Breach> {
+        self.characters.add(draws.words());
+        self.positions.add(draws.words());
+        self.pairs.add(draws.words());
+        for len in draws.rows().map(<[u64]>::len) {
+            self.lengths = [self.lengths[0].min(len), self.lengths[1].max(len)];
+        }
+        Ok(())
     }
-    tests
+
+    fn tests(&mut self, tolerance: f64) -> Vec<Outcome> {
+        let meaning = "Some characters are favoured, as by modulo bias: a byte reduced with % and no rejection.";
+        let mut tests: Vec<_> = self.characters.tests("characters", meaning, tolerance).into();
+        let (positions, pairs) =
+            (self.positions.statistics(tolerance), self.pairs.statistics(tolerance));
+        tests.push(Outcome::new(
+            "positions",
+            "Some positions favour some characters.",
+            Ok(positions),
+        ));
+        tests.push(Outcome::new(
+            "independence(characters)",
+            "A character depends on an earlier one.",
+            Ok(pairs),
+        ));
+        tests
+    }
+
+    fn misfit(&self, rate: f64) -> Misfit {
+        self.characters.misfit(rate, "the probability of any character or run of the alphabet")
+    }
+
+    fn review(&self, review: &mut Review) {
+        if let [shortest, longest] = self.lengths
+            && shortest < longest
+        {
+            review
+                .notes
+                .push(format!("lengths run from {shortest} to {longest}, and are not judged"));
+        }
+    }
+
+    fn series(&self) -> Vec<Series> {
+        vec![Series::of_hashes()]
+    }
+
+    /// Lengths are not judged, so only the strings of one length are followed.
+    fn keys<'d>(&self, draws: &'d Draws, _: usize) -> Cow<'d, [u64]> {
+        draws.rows().filter(|string| string.len() == self.common.0).map(Draws::hash).collect()
+    }
+
+    fn outcomes(&self) -> Option<Outcomes> {
+        Some(Outcomes::EquallyLikely(self.common.1))
+    }
 }
