@@ -123,6 +123,12 @@ fn numbers(items: impl IntoIterator<Item = usize>) -> Vec<f64> {
     items.into_iter().map(|item| item as f64).collect()
 }
 
+fn sorted(items: index::IndexVec) -> Vec<f64> {
+    let mut items = items.into_vec();
+    items.sort_unstable();
+    numbers(items)
+}
+
 fn items(numbers: Vec<f64>) -> Vec<usize> {
     numbers.into_iter().map(|x| x.round() as i64 as usize).collect()
 }
@@ -220,7 +226,7 @@ fn subset(rng: &mut Good) -> Subject {
     Subject::new(
         format!("{k} of {n}"),
         indices(n),
-        move |rng| numbers(index::sample(rng, n, k)),
+        move |rng| sorted(index::sample(rng, n, k)),
         check,
     )
 }
@@ -229,9 +235,8 @@ fn weighted_subset(rng: &mut Good) -> Subject {
     let weights = weights(rng, 4, 100);
     let (n, same) = (weights.len(), weights.clone());
     let k = size(rng, 1, n / 2);
-    let draw = move |rng: &mut Good| {
-        numbers(index::sample_weighted(rng, n, |item| same[item], k).unwrap())
-    };
+    let draw =
+        move |rng: &mut Good| sorted(index::sample_weighted(rng, n, |item| same[item], k).unwrap());
     let check = move |options: &Options, draw: Draw<'_>| {
         options.weighted_subset(&weights, k, || items(draw()))
     };

@@ -16,8 +16,11 @@
 //! assert!(report.to_string().contains("modulo bias"));
 //! ```
 //!
-//! The functions here use a default budget, and [`Options`] has the same checks for any other. A
-//! [note](Report::notes) in each report gives the smallest bias that the budget could show.
+//! A pass says [what it has proved](Report::estimates), such as that no interval's probability is
+//! off by more than 0.006. Tests that could not have failed are [no pass](Report::doubt).
+//!
+//! The functions here use a default budget. [`Options`] has the same checks for any other, and for
+//! samplers that are slow, approximate or dependent by design.
 //! `docs/checks.md` leads from what your code draws to the line to write.
 
 mod choices;
@@ -50,7 +53,7 @@ use std::ops::{RangeBounds, RangeInclusive};
 /// Checks a generator whole, under one verdict: [`smoke`](crate::Battery::smoke), [`rng_methods`],
 /// every byte of `from_seed`, and [`seeds`] and [`streams`] of `seed_from_u64`.
 ///
-/// It stops at the first part that fails. To allow a known flaw, run the parts yourself.
+/// It stops at the first part that fails. [`Options::allow_failure`] allows a known flaw.
 ///
 /// ```
 /// rngauge::check::generator::<rand_pcg::Pcg64>().assert_passed();
@@ -76,7 +79,7 @@ pub fn rng_methods<R: Rng + ?Sized>(rng: &mut R) -> Report {
 /// Checks that the generators made from the indices 0, 1, 2, … are unrelated.
 ///
 /// It finds streams that are equal or overlap, outputs that follow the index, and streams that are
-/// correlated along their length. It asks for 16,384 indices, and for up to 15 times as many to
+/// correlated along their length. It asks for 16,384 indices, and for up to 16 times as many to
 /// settle a suspicion. If `make` is slow, lower the [budget](Options::draws).
 ///
 /// ```
@@ -278,7 +281,8 @@ pub fn unit_f32(sample: impl FnMut() -> f32) -> Report {
 /// Checks that `sample` gives independent draws from a continuous distribution.
 ///
 /// It looks at the support, the body, each tail, and successive draws. Output that is computed in
-/// `f32`, or rounded to even steps or to a few significant digits, is not failed for that.
+/// `f32`, or rounded to even steps or to a few significant digits, passes as long as that moves no
+/// probability by more than 0.05.
 ///
 /// The distribution's type must be `'static`, as all of statrs's are: the check recognises those,
 /// and computes their tails itself. Any other whose `cdf` and `sf` contradict themselves is an
@@ -416,7 +420,7 @@ pub fn same<T: Value>(first: impl FnMut() -> T, second: impl FnMut() -> T) -> Re
 /// Checks that one `step` of a Markov chain keeps the law that `exact` draws from.
 ///
 /// Each step starts from a fresh exact draw, so the chain need not be reversible, nor mix well. A
-/// pass does not show that it reaches every state.
+/// pass does not show that it reaches every state. A step that hardly ever moves is inconclusive.
 ///
 /// ```
 /// use rand::{RngExt, SeedableRng};
@@ -436,6 +440,7 @@ pub fn invariant<T: Value>(exact: impl FnMut() -> T, step: impl FnMut(T) -> T) -
 ///
 /// Every term must lie within finite `bounds`. Nothing else is assumed of their law, and the verdict
 /// holds at every [budget](Options::draws). The tighter the bounds, the smaller the bias that shows.
+/// Bounds that are too wide to judge by are inconclusive.
 ///
 /// ```
 /// use rand::{RngExt, SeedableRng};

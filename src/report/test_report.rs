@@ -89,7 +89,8 @@ impl TestReport {
         &self.statistics
     }
 
-    /// The statistic that raised a suspicion, on each fresh sample that was drawn to settle it.
+    /// The statistic that raised a suspicion, on each fresh sample that was drawn to settle it. A
+    /// check adds to its one sample instead.
     pub fn retests(&self) -> &[Statistic] {
         &self.retests
     }

@@ -87,20 +87,30 @@ impl Sequential<'_> {
         looks
     }
 
-    /// The reports of the tests at the last look that the experiment reached.
+    /// The reports of the tests at the look that found a fault, or else at the budget.
     pub(crate) fn run(&self, experiment: &mut Experiment<'_>) -> Result<Vec<TestReport>, Error> {
-        let mut reports = Vec::new();
+        let mut at_budget: Vec<TestReport> = Vec::new();
         for (size, share) in self.looks() {
             let Some(outcomes) = experiment(size)? else {
                 return Ok(Vec::new());
             };
-            reports = self.judge(outcomes, share)?;
-            let has_failed = reports.iter().any(|test| test.status == Status::Failed);
-            if has_failed || size >= self.budget && !has_suspect(&reports) {
+            let reports = self.judge(outcomes, share)?;
+            if reports.iter().any(|test| test.status == Status::Failed) {
+                return Ok(reports);
+            }
+            let is_clear = suspects(&reports).is_empty();
+            for index in suspects(&at_budget) {
+                let again = reports.iter().find(|again| again.name == at_budget[index].name);
+                at_budget[index].retests.extend(again.and_then(TestReport::worst).cloned());
+            }
+            if size == self.budget {
+                at_budget = reports;
+            }
+            if size >= self.budget && is_clear {
                 break;
             }
         }
-        Ok(reports)
+        Ok(at_budget)
     }
 
     fn judge(&self, outcomes: Vec<Outcome>, look: f64) -> Result<Vec<TestReport>, Error> {
@@ -123,12 +133,15 @@ impl Sequential<'_> {
     }
 }
 
-/// Whether a test that has not failed is further off than sound code mostly puts any.
-fn has_suspect(reports: &[TestReport]) -> bool {
+/// The tests that have not failed, but are further off than sound code mostly puts any.
+fn suspects(reports: &[TestReport]) -> Vec<usize> {
     let tails: usize = reports.iter().map(|test| 2 * test.statistics.len()).sum();
     let ln_unusual = (SUSPICION_RATE / tails as f64).ln();
-    let open = reports.iter().filter(|test| test.status != Status::Allowed);
-    open.filter_map(TestReport::worst).any(|worst| worst.tails().ln_smaller() < ln_unusual)
+    let is_suspect = |test: &TestReport| {
+        let is_unusual = |worst: &Statistic| worst.tails().ln_smaller() < ln_unusual;
+        test.status != Status::Allowed && test.worst().is_some_and(is_unusual)
+    };
+    (0..reports.len()).filter(|&index| is_suspect(&reports[index])).collect()
 }
 
 #[cfg(test)]

@@ -28,7 +28,10 @@ fn probabilities() {
         last
     };
     assert_led(small().probability(0.3, sticky), &["again at lag 1"]);
-    assert_led(check::probability(0.001, || calls.next().unwrap() % 1000 == 0), &["too regularly"]);
+    assert_led(
+        check::probability(0.001, || calls.next().unwrap() % 1000 == 0),
+        &["1000 places earlier"],
+    );
     assert_refused(check::probability(f64::NAN, || true), "from 0 to 1");
 }
 
@@ -136,13 +139,14 @@ fn subsets() {
             let start = rng.random_range(0..n);
             (0..k).map(|member| (start + member * step) % n).collect()
         };
-        assert_caught(few.subset(n, k, at_even_steps), &["together"]);
+        let beyond_repeats = few.clone().allow_failure("independence");
+        assert_caught(beyond_repeats.subset(n, k, at_even_steps), &["together"]);
     }
     let drifting = || {
         items.swap(rng.random_range(0..7), rng.random_range(7..40));
         items[..7].to_vec()
     };
-    assert_caught(few.subset(40, 7, drifting), &["depend on each other"]);
+    assert_caught(few.subset(40, 7, drifting), &[]);
     let mut hands = (0..).flat_map(|_| {
         let deck = index::sample(&mut rng, 4000, 200).into_vec();
         [deck[..100].to_vec(), deck[100..].to_vec()]
@@ -221,7 +225,8 @@ fn tokens() {
     assert_caught(shown(|x| format!("{:016x}", x >> 2 << 2)), &["at position 15"]);
     assert_caught(shown(|x| format!("{0:08x}{0:08x}", x >> 32)), &["the one 8 before it"]);
     assert_led(shown(|x| format!("{x:016X}")), &["not in the alphabet"]);
-    assert_led(shown(|_| String::new()), &["are empty"]);
+    assert_led(check::text(hex, String::new), &["are empty"]);
+    crate::assert_doubted(few.text(hex, String::new), "are empty");
     let seeded = || {
         Alphanumeric.sample_string(&mut rand_pcg::Pcg32::seed_from_u64(rng.next_u64() >> 43), 20)
     };

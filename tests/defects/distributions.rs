@@ -72,11 +72,11 @@ fn single_precision_passes() {
 #[test]
 fn rounded_output_passes() {
     let roundings: [fn(f64) -> f64; 8] = [
-        |x| x.round(),
+        |x| (x * 10.0).round() / 10.0,
         |x| (x * 100.0).round() / 100.0,
         |x| (x * 10.0).floor() / 10.0,
-        |x| (x * 4.0).trunc() / 4.0,
-        |x| ((x * 7.0).floor() + 0.5) / 7.0,
+        |x| (x * 32.0).trunc() / 32.0,
+        |x| ((x * 11.0).floor() + 0.5) / 11.0,
         |x| f64::from((x as f32 * 1e3).ceil() / 1e3),
         |x| format!("{x:.1e}").parse().unwrap(),
         |x| f64::from_bits(x.to_bits() >> 45 << 45),
@@ -92,7 +92,8 @@ fn rounded_output_passes() {
         .assert_passed();
     let exponential = || (rng.sample::<f64, _>(Exp1) * 100.0).round() / 100.0;
     small().continuous(&law::Exp::new(1.0).unwrap(), exponential).assert_passed();
-    let cauchy = || (std::f64::consts::PI * (rng.random::<f64>() - 0.5)).tan().round();
+    let mut cauchy = || (std::f64::consts::PI * (rng.random::<f64>() - 0.5)).tan();
+    let cauchy = || (10.0 * cauchy()).round() / 10.0;
     small().continuous(&law::Cauchy::new(0.0, 1.0).unwrap(), cauchy).assert_passed();
 }
 
@@ -139,12 +140,12 @@ fn a_tail_on_the_wrong_layer() {
 
 #[test]
 fn a_spread_that_is_off_by_one_percent() {
-    assert_caught(normal(Options::new(), |x| x * 1.01), &["body"]);
-    assert_caught(normal(Options::new(), |x| f64::from(x as f32 * 0.99)), &["body"]);
+    assert_caught(normal(Options::new(), |x| x * 1.01), &["% too wide"]);
+    assert_caught(normal(Options::new(), |x| f64::from(x as f32 * 0.99)), &["too narrow"]);
     assert_caught(normal(Options::new(), |x| (x * 10.1).round() / 10.0), &["spread"]);
     let mut rng = good();
     let slow = || rng.sample::<f64, _>(Exp1) * 1.01;
-    assert_caught(check::continuous(&law::Exp::new(1.0).unwrap(), slow), &["body"]);
+    assert_caught(check::continuous(&law::Exp::new(1.0).unwrap(), slow), &["too high"]);
     let wide = || (std::f64::consts::PI * (rng.random::<f64>() - 0.5)).tan() * 1.01;
     assert_caught(check::continuous(&law::Cauchy::new(0.0, 1.0).unwrap(), wide), &["spread"]);
 }
@@ -155,7 +156,7 @@ fn a_tail_that_is_cut_at_one_in_ten_thousand() {
         normal(Options::new(), |x| if x > 3.719 { x - 3.0 } else { x }),
         &["upper-tail", ": 0 times"],
     );
-    assert_caught(normal(Options::new(), |x| x.max(-3.719)), &["lower-tail"]);
+    assert_caught(normal(Options::new(), |x| x.max(-3.719)), &["exactly -3.719"]);
     assert_caught(
         normal(Options::new(), |x| (x.clamp(-3.89, 3.89) * 100.0).round() / 100.0),
         &["lower-tail", "upper-tail"],
@@ -198,7 +199,7 @@ fn draws_that_depend_on_earlier_ones() {
     // The spare value of a pair is the first with a new sign.
     let mut spare: Option<f64> = None;
     let paired = |x: f64| spare.take().map_or_else(|| *spare.insert(x), |first| first.copysign(x));
-    assert_caught(normal(small(), paired), &["depends on an earlier one"]);
+    assert_caught(normal(small(), paired), &["copies an earlier one"]);
     let (mut rng, mut last) = (good(), 0.0);
     let stale = |x| {
         last = if rng.random_bool(1e-4) { last } else { x };

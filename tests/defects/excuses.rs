@@ -120,9 +120,11 @@ fn every_check_forgives_fine_rounding_and_none_passes_coarse() {
 #[test]
 fn tests_that_could_not_have_failed_are_no_pass() {
     let (mut a, mut b) = (good(), other());
-    assert_doubted(draws(20).same(|| normal(&mut a), || normal(&mut b) + 1000.0), "too few");
-    assert_doubted(draws(5).mean(0.0, -10.0..=10.0, || 9.0), "too few");
-    assert_doubted(draws(25).probability(0.5, || true), "too few");
+    let mut apart = |options: Options| options.same(|| normal(&mut a), || normal(&mut b) + 1000.0);
+    assert_doubted(apart(Options::new().max_calls(20)), "too few");
+    assert_led(apart(draws(20)), &["too low by about 1000"]);
+    assert_doubted(draws(5).mean(0.0, -10.0..=10.0, || 9.0), "too ");
+    assert_doubted(Options::new().max_calls(25).probability(0.5, || true), "too few");
     assert_doubted(check::invariant(|| normal(&mut a), |x| x), "changed 0 of");
     let never_accepts = |x: f64| if (x + 1e3 + normal(&mut b)).abs() < 9.0 { 0.0 } else { x };
     assert_doubted(small().invariant(|| normal(&mut a), never_accepts), "ever accepts");

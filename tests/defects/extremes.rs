@@ -137,7 +137,7 @@ fn a_constant_can_be_right_but_proves_little() {
     for report in reports {
         report.assert_passed();
         assert!(has_note(&report, "one value only"), "{report}");
-        for test in ["body", "independence", "all-cells"] {
+        for test in ["independence", "independence(replays)"] {
             assert_eq!(status(&report, test), Status::NotApplicable, "{report}");
         }
     }
@@ -161,10 +161,12 @@ fn infinity_is_right_as_often_as_the_law_overflows() {
 }
 
 #[test]
-fn the_exponential_of_a_large_f32_is_coarse_but_sound() {
+fn the_exponential_of_a_large_f32_is_too_coarse_to_pass() {
     for (mu, sigma) in [(-25.0, 2.3e-6), (70.0, 5e-6), (40.0, 1e-6)] {
         let log_normal = law::LogNormal::new(mu.into(), sigma.into());
-        continuous(log_normal, sampler::LogNormal::<f32>::new(mu, sigma)).assert_passed();
+        let report = continuous(log_normal, sampler::LogNormal::<f32>::new(mu, sigma));
+        assert_ne!(report.verdict(), Verdict::Pass, "{report}");
+        assert!(report.to_string().contains("rounded to single precision"), "{report}");
     }
 }
 

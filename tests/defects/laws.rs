@@ -66,9 +66,8 @@ fn a_beta_that_is_often_one_half() {
             f64::from(x / (x + y))
         };
         assert_led(small().density(0.0..=1.0, density, ratio), &["exactly 0.5"]);
-        small()
-            .density(0.0..=1.0, density, || rng.sample(Beta::new(shape, shape).unwrap()))
-            .assert_passed();
+        let sound = || rng.sample(Beta::new(shape, shape).unwrap());
+        small().density(0.0..=1.0, density, sound).assert_passed();
     }
 }
 

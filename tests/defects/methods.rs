@@ -89,7 +89,7 @@ fn a_wide_output_from_one_narrow_draw() {
 fn stuck_and_biased_bits() {
     wide_is_caught(|m| m.rng.next_u64() >> 1, &["bit 63 of next_u64 was 0"]);
     // The low half is extended by its sign.
-    wide_is_caught(|m| m.rng.next_u64() << 32 | m.rng.next_u32() as i32 as u64, &["of next_u64"]);
+    wide_is_caught(|m| m.rng.next_u64() << 32 | m.rng.next_u32() as i32 as u64, &["(next_u64)"]);
     let mut narrow = Model { narrow: |m| m.rng.next_u32() | 1 << 13, ..sound() };
     assert_caught(small().rng_methods(&mut narrow), &["bit 13 of next_u32 was 1"]);
     fill_is_caught(

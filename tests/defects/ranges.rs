@@ -75,7 +75,7 @@ fn missing_values() {
     let report = small().range(1..=6, || rng.random_range(1..6)).to_string();
     assert!(!report.contains("favoured"), "a missing end is blamed on a reduction: {report}");
     let rounded = || (rng.random::<f64>() * 100.0).round() as u8;
-    assert_caught(small().range(0..=100, rounded), &["lower-tail", "upper-tail"]);
+    crate::assert_led(small().range(0..=100, rounded), &["a value from 1 to 99"]);
     let gapped = || (12_346 + rng.random_range(0..19_999)) % 20_000;
     assert_caught(check::range(0..20_000, gapped), &["the value 12345: 0 times"]);
     let size = 10u64.pow(15);

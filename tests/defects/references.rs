@@ -57,7 +57,7 @@ fn values_that_differ_by_rounding_are_the_same() {
     .assert_passed();
     let mut rng = good();
     small()
-        .invariant(|| warm(&mut rng), |state| state.map(|x| f64::from(x as f32)))
+        .invariant(|| warm(&mut rng), |[x, y]| [2e4 - x, y].map(|x| f64::from(x as f32)))
         .assert_passed();
     let residual = |rng: &mut Good| {
         let [x, y, z]: [f64; 3] = rng.sample(rand_distr::UnitSphere);
@@ -119,7 +119,9 @@ fn a_proposal_that_is_redrawn_until_it_is_in_bounds() {
                 },
             )
         };
-        assert_led(chain(usize::MAX), &["Hastings", "before the step"]);
+        let report = chain(usize::MAX);
+        assert_eq!(report.to_string().contains("Hastings"), slope > 0.0, "{report}");
+        assert_led(report, &["before the step"]);
         chain(1).assert_passed();
     }
 }
@@ -128,8 +130,6 @@ fn a_proposal_that_is_redrawn_until_it_is_in_bounds() {
 fn chains() {
     let (mut a, mut b, few) = (good(), other(), draws(1 << 14));
     few.invariant(|| a.random_range(0..5u8), |state| (state + 1) % 5).assert_passed();
-    let idle = few.invariant(|| normal(&mut a), |x| x);
-    assert!(idle.verdict() == Verdict::Pass && idle.to_string().contains("always equal"));
     // Gibbs's sampler must use the first coordinate's new value, and not its old one.
     for uses_new in [true, false] {
         let given = |x: f64, rng: &mut Good| 0.6 * x + 0.8 * normal(rng);
@@ -165,10 +165,7 @@ fn estimators() {
     small().mean(0.1, 0.1..=1.0, || f64::from(0.1f32)).assert_passed();
     // Nearly all of the mean lies in terms that no sample holds. A t-test would fail it.
     let rare = small().mean(1.0, 0.0..=1e9, || if rng.random_bool(1e-9) { 1e9 } else { 0.0 });
-    assert!(
-        rare.verdict() == Verdict::Pass
-            && rare.to_string().contains("draws to show an error of 1%")
-    );
+    crate::assert_doubted(rare, "too wide");
     assert_led(draws(50).mean(0.1, 0.0..=1.0, || rng.random()), &["biased"]);
     assert_led(small().mean(0.0, -1.0..=1.0, || normal(&mut rng)), &["outside -1.0..=1.0"]);
     assert_refused(check::mean(0.0, 0.0..=f64::INFINITY, || 0.0), "finite");

@@ -55,10 +55,17 @@ fn each_buffer_is_handed_out_twice() {
             all.probability(0.3, twice(len, |rng| rng.random_bool(0.3), |x| x)),
             all.probability(0.002, twice(len, |rng| rng.random_bool(0.002), |x| x)),
             all.mean(0.5, 0.0..=1.0, twice(len, |rng| rng.random(), |x| x)),
-            all.cdf(|x| Normal::standard().cdf(x), twice(len, normal, |x| -x)),
-            all.density(-9.0..=9.0, |x| (-x * x / 2.0).exp(), twice(len, normal, |x| -x)),
         ];
         reports.into_iter().for_each(|report| assert_dependent(report, &format!(" {len}")));
+    }
+}
+
+#[test]
+fn each_buffer_is_negated_the_second_time() {
+    for len in [10, 64, 777, 8000] {
+        let (negated, lag) = (|| twice(len, normal, |x| -x), format!("lag {len}"));
+        assert_dependent(check::cdf(|x| Normal::standard().cdf(x), negated()), &lag);
+        assert_dependent(check::density(-9.0..=9.0, |x| (-x * x / 2.0).exp(), negated()), &lag);
     }
 }
 

@@ -53,7 +53,10 @@ fn too_little_mixing() {
             items.swap(i, (i + rng.random_range(1..20)) % 20);
         }
     };
-    assert_caught(check::Options::new().draws(1000).shuffle(20, swaps), &["odd permutations = 0"]);
+    assert_caught(
+        check::Options::new().draws(1000).shuffle(20, swaps),
+        &["odd permutation: 0 times"],
+    );
     let by_byte = |items: &mut [usize]| items.sort_by_cached_key(|_| rng.random::<u8>());
     assert_caught(check::shuffle(300, by_byte), &["neighbours"]);
     let cut = |items: &mut [usize]| items.rotate_left(rng.random_range(0..500));

@@ -91,7 +91,7 @@ fn normal_vectors() {
     );
     assert_led(
         from(|[a, b, _]| [a + 0.1, 2.0 * b, a + 0.1 + 2.0 * b, 7.0]),
-        &["coordinate 0", "too high by 0."],
+        &["coordinate 0", "too high by about 0.1"],
     );
 
     // The margins are normal and the correlations are 0.

@@ -71,7 +71,7 @@ impl Misfit {
     pub(crate) fn estimate(self, quantity: &str) -> Estimate {
         let statement = match rough_up(self.bound) {
             bound if bound.0 < 1.0 => format!("{} is off by at most {bound}", self.of),
-            _ => format!("so few draws put no bound on {}", self.of),
+            _ => format!("no bound on {}", self.of),
         };
         Estimate::new(quantity, self.observed, [0.0, self.bound.min(1.0)], statement)
     }

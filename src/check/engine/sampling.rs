@@ -241,13 +241,13 @@ impl Checker<'_> {
             ));
         } else if self.has_failed() {
             self.suggest_tolerance(claim);
+        } else if review.doubt.is_some() {
+            self.report.doubt = review.doubt;
         } else if draws * (width as u64) < FEWEST || !self.report.tests.iter().any(had_power) {
             let remedy = if tolerance > 0.0 { ", or a smaller tolerance" } else { "" };
             let amount = self.report.amount(self.report.bytes);
             self.report.doubt =
                 Some(format!("{amount} are too few to judge the claim by: it takes more{remedy}"));
-        } else {
-            self.report.doubt = review.doubt;
         }
         if tolerance > 0.0 {
             self.note(format!("probabilities may be off by the tolerance of {tolerance}"));

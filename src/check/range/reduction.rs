@@ -23,7 +23,8 @@ fn shifted(a: u64, width: u32, size: u64) -> u64 {
 fn explains(width: u32, size: u64, count: u64, draws: u64) -> bool {
     let each = ((1u128 << width) / u128::from(size) + 1) as f64 / 2f64.powi(width as i32);
     let expected = shifted(1, width, size) as f64 * each * draws as f64;
-    (count as f64 - expected).abs() <= 5.0 * expected.sqrt()
+    let variance = expected * (1.0 - expected / draws as f64);
+    (count as f64 - expected).abs() <= 5.0 * variance.max(1.0).sqrt()
 }
 
 /// The chance of the values that a width favours. Only an excess of them counts.

@@ -20,6 +20,7 @@ use crate::error::{Error, ensure};
 use crate::report::Report;
 use crate::runner::Outcome;
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::rc::Rc;
 
 /// The pairs that show a correlation of 0.02.
@@ -113,9 +114,11 @@ struct OneLaw {
     margins: Margins,
     dependence: Option<(Concordance, Tables, Signs, Thinning)>,
     pairs: u64,
-    /// The pairs whose draws differ, and those in which some number is in another cell.
+    /// The pairs whose draws differ, and the first of those in which some number is in another cell.
     differing: u64,
     crossing: u64,
+    /// The cuts that were crossed once. A cut lies at a draw, whose least change would cross it.
+    grazed: HashSet<(usize, u64)>,
 }
 
 impl OneLaw {
@@ -152,6 +155,7 @@ impl OneLaw {
             pairs: 0,
             differing: 0,
             crossing: 0,
+            grazed: HashSet::new(),
         })
     }
 
@@ -175,9 +179,13 @@ impl Claim for OneLaw {
             let (before, after) = self.frame.split_at_mut(self.columns.all.len());
             self.columns.row(first, before);
             self.columns.row(second, after);
-            let crosses = before.iter().zip(&*after).any(|(a, b)| a != b);
-            self.crossing += crosses as u64;
-            self.differing += (crosses || first != second) as u64;
+            self.differing += (first != second) as u64;
+            if self.crossing < FEWEST_MOVES {
+                let crosses = |(column, (&a, &b)): (usize, (&u64, &u64))| {
+                    a.abs_diff(b) > 1 || a != b && !self.grazed.insert((column, a.min(b)))
+                };
+                self.crossing += before.iter().zip(&*after).enumerate().any(crosses) as u64;
+            }
             self.margins.add(&self.frame);
             if let Some((concordance, tables, signs, thinning)) = &mut self.dependence {
                 concordance.add(&self.frame);

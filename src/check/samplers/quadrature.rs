@@ -40,7 +40,7 @@ struct Panel {
     peak: f64,
     /// The number of the five points at which it is not a finite number.
     undefined: usize,
-    /// Whether it varies by less than half.
+    /// Whether it varies no more than it would with a pole just outside it.
     is_even: bool,
     /// The part of the error that no halving lessens.
     misplaced: f64,
@@ -61,6 +61,8 @@ impl Panel {
             *y = y.max(0.0);
             (peak, trough) = (peak.max(*y), trough.min(*y));
         }
+        let is_monotone = y.is_sorted() || y.iter().rev().is_sorted();
+        let is_even = peak <= trough * if is_monotone { 3.0 } else { 2.0 };
         let y = y.map(|y| y * (to / 12.0 - from / 12.0));
         let whole = 2.0 * (y[0] + 4.0 * y[2] + y[4]);
         let value = y[0] + 4.0 * y[1] + 2.0 * y[2] + 4.0 * y[3] + y[4];
@@ -69,7 +71,7 @@ impl Panel {
         let misplaced =
             if undefined == 0 { (peak - trough) * f64::EPSILON * middle.abs() } else { 0.0 };
         let mass = Mass { value, error: 2.0 * (value - whole).abs() + misplaced };
-        Ok(Self { ends, mass, peak, undefined, is_even: peak <= 2.0 * trough, misplaced })
+        Ok(Self { ends, mass, peak, undefined, is_even, misplaced })
     }
 
     /// How badly it needs halving, if at all.

@@ -11,6 +11,7 @@ mod features;
 use super::items::Items;
 use super::{MOST_ITEMS, admit, items_in, shares};
 use crate::check::Options;
+use crate::check::counts::{Integers, Keys};
 use crate::check::engine::{
     Breach, Checker, Claim, Constraint, Draws, Misfit, Sampling, Thinning, each_draw,
 };
@@ -251,15 +252,19 @@ impl Claim for Sampled<'_> {
     }
 
     fn series(&self) -> Vec<Series> {
-        vec![Series::of_hashes()]
+        let of_items = Keys::Integers(Integers::indices(MOST_ITEMS));
+        let part = |name| Series::of_part(name, of_items).lightly_watched();
+        vec![Series::of_hashes(), part("the least item"), part("the mean of the items")]
     }
 
-    /// A hash that does not depend on the order of the items.
-    fn keys<'d>(&self, draws: &'d Draws, _: usize) -> Cow<'d, [u64]> {
-        let hash = |items: &[u64]| {
-            items.iter().fold(0u64, |sum, &item| sum.wrapping_add(mix(item ^ GOLDEN)))
+    /// None depends on the order of the items.
+    fn keys<'d>(&self, draws: &'d Draws, series: usize) -> Cow<'d, [u64]> {
+        let key = |items: &[u64]| match series {
+            0 => items.iter().fold(0u64, |sum, &item| sum.wrapping_add(mix(item ^ GOLDEN))),
+            1 => items.iter().copied().fold(u64::MAX, u64::min),
+            _ => items.iter().sum::<u64>() / items.len() as u64,
         };
-        draws.rows().map(hash).collect()
+        draws.rows().map(key).collect()
     }
 
     fn outcomes(&self) -> Option<Outcomes> {

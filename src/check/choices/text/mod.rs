@@ -177,9 +177,10 @@ impl Claim for Text<'_> {
     }
 
     fn review(&self, review: &mut Review) {
-        if let [shortest, longest] = self.lengths
-            && shortest < longest
-        {
+        let [shortest, longest] = self.lengths;
+        if longest == 0 {
+            review.doubt = Some(format!("all {} strings are empty", review.draws));
+        } else if shortest < longest {
             review
                 .notes
                 .push(format!("lengths run from {shortest} to {longest}, and are not judged"));
