@@ -40,6 +40,8 @@ pub mod check;
 
 mod named_law;
 
+mod file;
+
 pub mod calibration;
 
 pub mod generators;
@@ -54,6 +56,7 @@ mod testing;
 
 pub use battery::{Battery, NistOptions};
 pub use error::Error;
+pub use file::{FileFormat, FileOptions, FileValues};
 pub use kernel::bits::BitSlice;
 pub use named_law::NamedLaw;
 pub use report::{Estimate, Look, NistRow, Report, Status, TestReport, Verdict};
@@ -64,9 +67,7 @@ pub use runner::Progress;
 pub use source::RandCore06;
 #[cfg(feature = "rand_core_09")]
 pub use source::RandCore09;
-pub use source::{
-    FileFormat, FileOptions, FileValues, Half, Input, Positions, RngFn, Source, View,
-};
+pub use source::{Half, Input, Positions, RngFn, Source, View};
 pub use stat_test::{Incremental, StatTest, Statistic, Tally, TestResult};
 
 // The crates whose traits appear in signatures.

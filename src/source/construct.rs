@@ -224,7 +224,7 @@ impl<'a> Source<'a> {
 }
 
 /// A file or device that is not a directory, with its length in bytes if that is known.
-pub(super) fn open_file(path: &Path) -> Result<(File, Option<u64>), Error> {
+pub(crate) fn open_file(path: &Path) -> Result<(File, Option<u64>), Error> {
     let named = |error| Error::in_file(path, &error);
     let file = File::open(path).map_err(named)?;
     let metadata = file.metadata().map_err(named)?;

@@ -3,16 +3,16 @@
 mod block;
 mod construct;
 mod draws;
-mod file;
 mod format;
 mod halves;
 mod input;
 mod legend;
+mod skipped;
 mod view;
 
 pub(crate) use block::Block;
+pub(crate) use construct::open_file;
 pub(crate) use draws::to_unit;
-pub use file::{FileFormat, FileOptions, FileValues};
 pub(crate) use format::Format;
 pub use halves::Half;
 #[cfg(feature = "rand_core_06")]
@@ -21,6 +21,7 @@ pub use input::RandCore06;
 pub use input::RandCore09;
 pub use input::{Input, RngFn};
 pub(crate) use legend::{Alphabet, Legend};
+pub(crate) use skipped::Skipped;
 pub(crate) use view::Extractor;
 pub use view::{Positions, View};
 
@@ -89,7 +90,7 @@ pub struct Source<'a> {
     label: Option<String>,
     notes: Vec<String>,
     /// What the reader of a file has passed over so far.
-    skipped: Option<Rc<file::Skipped>>,
+    skipped: Option<Rc<Skipped>>,
 }
 
 impl<'a> Source<'a> {
@@ -190,6 +191,29 @@ impl<'a> Source<'a> {
     /// Says what the draws stand for, if not the integers from zero.
     pub(crate) fn with_legend(self, legend: Legend) -> Self {
         Self { legend, ..self }
+    }
+
+    /// The same source, known to hold `count` draws, or that many bytes if it has no word size.
+    pub(crate) fn holding(self, count: Option<u64>) -> Self {
+        let each = if self.format == Format::BYTES { 8 } else { self.format.stored() };
+        Self { length: count.map(|count| count.saturating_mul(each.into())), ..self }
+    }
+
+    /// The same source, thought to hold about `count` draws or bytes, if its length is not known.
+    pub(crate) fn likely_holding(self, count: Option<u64>) -> Self {
+        let each = if self.format == Format::BYTES { 8 } else { self.format.slot() };
+        Self { likely_length: count.map(|count| count.saturating_mul(each.into())), ..self }
+    }
+
+    /// Adds to what the report says about how the input was read.
+    pub(crate) fn with_notes(mut self, notes: impl IntoIterator<Item = String>) -> Self {
+        self.notes.extend(notes);
+        self
+    }
+
+    /// The same source, whose reader counts in `skipped` what it passes over.
+    pub(crate) fn skipping(self, skipped: Rc<Skipped>) -> Self {
+        Self { skipped: Some(skipped), ..self }
     }
 
     /// What the report should say about how the input was read.

@@ -9,9 +9,9 @@ mod scanner;
 use super::SAMPLE;
 use super::columns::{self, Choice, Column};
 use crate::Error;
-use crate::source::file::FileOptions;
-use crate::source::file::account::Account;
-use crate::source::file::stream::Stream;
+use crate::file::FileOptions;
+use crate::file::account::Account;
+use crate::file::stream::Stream;
 use scanner::{DEEPEST, Level, Scanner};
 use std::collections::HashMap;
 

@@ -8,8 +8,8 @@ use super::uuid::Uuids;
 use super::values::{self, Notation};
 use super::{SAMPLE, number};
 use crate::Error;
-use crate::source::file::scale::{Clues, Decimal, Range, Scale, Spelling};
-use crate::source::file::{FileFormat, FileOptions};
+use crate::file::scale::{Clues, Decimal, Range, Scale, Spelling};
+use crate::file::{FileFormat, FileOptions};
 use std::collections::HashSet;
 
 /// The digits of the longest integer, in decimal, octal and hexadecimal.

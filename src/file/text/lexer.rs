@@ -2,7 +2,7 @@
 
 use super::Origin;
 use crate::Error;
-use crate::source::file::stream::{LONGEST_GAP, barren};
+use crate::file::stream::{LONGEST_GAP, barren};
 use std::io::{BufRead, ErrorKind};
 
 /// The most bytes in a token. A longer run of characters comes in pieces.

@@ -27,7 +27,6 @@ mod stream;
 mod tests;
 mod text;
 
-pub(super) use account::Skipped;
 pub use format::FileFormat;
 pub use options::FileOptions;
 pub use plain::FileValues;

@@ -8,7 +8,7 @@ use super::lines;
 use super::values::Bits;
 use crate::Error;
 use crate::error::ensure;
-use crate::source::file::{FileOptions, GLANCE};
+use crate::file::{FileOptions, GLANCE};
 
 /// The names of the two sides of a coin, with the one that counts as 0 first.
 const COINS: [[&str; 2]; 11] = [

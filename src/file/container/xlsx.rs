@@ -4,10 +4,10 @@
 use super::Container;
 use super::xml::{Xml, attribute};
 use super::zip::Zip;
-use crate::source::file::FileOptions;
-use crate::source::file::account::Account;
-use crate::source::file::stream::Stream;
-use crate::source::file::text::{self, Origin};
+use crate::file::FileOptions;
+use crate::file::account::Account;
+use crate::file::stream::Stream;
+use crate::file::text::{self, Origin};
 use crate::{Error, Source};
 use quick_xml::events::Event;
 use std::rc::Rc;

@@ -5,8 +5,8 @@
 
 use super::{lines, number};
 use crate::Error;
-use crate::source::file::GLANCE;
-use crate::source::file::stream::{LONGEST_GAP, Stream, barren};
+use crate::file::GLANCE;
+use crate::file::stream::{LONGEST_GAP, Stream, barren};
 use std::io::{BufRead, Read};
 
 /// The most bytes in a line.

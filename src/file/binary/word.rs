@@ -1,7 +1,7 @@
 //! The types of binary values.
 
-use crate::source::file::FileFormat;
-use crate::source::file::scale::Range;
+use crate::file::FileFormat;
+use crate::file::scale::Range;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

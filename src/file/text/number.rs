@@ -1,6 +1,6 @@
 //! Numbers as they are spelled.
 
-use crate::source::file::scale::{Decimal, unsigned};
+use crate::file::scale::{Decimal, unsigned};
 
 /// The nearest double to a text that [`Decimal::parse`] accepts.
 pub(super) fn float(text: &[u8]) -> Option<f64> {

@@ -2,11 +2,11 @@
 //!
 //! An array with columns is spelled out as a table, so that one rule picks the column of any file.
 
-use crate::source::file::FileOptions;
-use crate::source::file::account::Account;
-use crate::source::file::binary::{self, Kind, Word};
-use crate::source::file::stream::Stream;
-use crate::source::file::text::{self, Origin};
+use crate::file::FileOptions;
+use crate::file::account::Account;
+use crate::file::binary::{self, Kind, Word};
+use crate::file::stream::Stream;
+use crate::file::text::{self, Origin};
 use crate::{Error, Source};
 use serde::Deserialize;
 use serde_json::Value;

@@ -3,7 +3,7 @@
 use super::layout::Layout;
 use super::lexer::{Lexer, Token};
 use crate::Error;
-use crate::source::file::account::Skipped;
+use crate::source::Skipped;
 use std::io::BufRead;
 use std::rc::Rc;
 

@@ -5,8 +5,8 @@ use super::header::{self, HEADER_ROWS, Row, cells, spelled, width};
 use super::lexer::{Comma, Dialect, Lexer, Token};
 use super::{Origin, SAMPLE, commas, number, symbols};
 use crate::Error;
-use crate::source::file::account::Account;
-use crate::source::file::{FileFormat, FileOptions};
+use crate::file::account::Account;
+use crate::file::{FileFormat, FileOptions};
 
 /// The tokens that decide the layout, and the most columns in a table.
 const TOKENS: usize = 8 * SAMPLE;

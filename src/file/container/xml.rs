@@ -1,7 +1,7 @@
 //! The parts of a spreadsheet as XML events, in bounded memory.
 
 use crate::Error;
-use crate::source::file::stream::{Reader, Stream};
+use crate::file::stream::{Reader, Stream};
 use quick_xml::events::{BytesStart, Event};
 use std::io::{BufReader, Read, Take};
 

@@ -1,8 +1,8 @@
 //! Which words a binary input holds, when no header says so.
 
 use super::word::{Kind, Word};
-use crate::source::file::scale::{NARROW, RULED_OUT, Range, Shape};
-use crate::source::file::{FileOptions, GLANCE, stream};
+use crate::file::scale::{NARROW, RULED_OUT, Range, Shape};
+use crate::file::{FileOptions, GLANCE, stream};
 use std::ops::RangeInclusive;
 
 /// The fewest words that show their type.

@@ -2,7 +2,7 @@
 
 use super::gzip::damaged;
 use crate::Error;
-use crate::source::file::stream::Stream;
+use crate::file::stream::Stream;
 use flate2::CrcReader;
 use flate2::bufread::DeflateDecoder;
 use rawzip::{CompressionMethod, ZipArchive};

@@ -1,9 +1,9 @@
 //! Whether an input is text, and in which encoding.
 
 use crate::Error;
-use crate::source::file::GLANCE;
-use crate::source::file::binary::{Kind, Word};
-use crate::source::file::stream::Stream;
+use crate::file::GLANCE;
+use crate::file::binary::{Kind, Word};
+use crate::file::stream::Stream;
 use std::io::Read;
 
 /// A way to store characters. Every encoding that extends ASCII counts as UTF-8.

@@ -7,7 +7,7 @@ use super::stream::{Reader, Stream};
 use super::{FileFormat, FileValues};
 use crate::Source;
 use crate::error::{Error, ensure, ensure_within};
-use crate::source::construct::open_file;
+use crate::source::open_file;
 use std::io::Read;
 use std::ops::RangeInclusive;
 use std::path::Path;

@@ -1,7 +1,7 @@
 //! The scalars of JSON, JSON Lines or a Python literal, one at a time and in constant memory.
 
 use crate::Error;
-use crate::source::file::stream::barren;
+use crate::file::stream::barren;
 use std::io::{BufRead, ErrorKind};
 
 /// The most brackets within one another, and the most bytes in a key.

@@ -5,8 +5,8 @@ use super::header::HEADER_ROWS;
 use super::lexer::{Comma, Dialect, Lexer, Token};
 use super::{SAMPLE, lines, number};
 use crate::Error;
-use crate::source::file::scale::{Decimal, unsigned};
-use crate::source::file::{FileFormat, FileOptions};
+use crate::file::scale::{Decimal, unsigned};
+use crate::file::{FileFormat, FileOptions};
 
 /// The punctuation of the text that starts with `head`.
 pub(super) fn dialect(head: &[u8], options: &FileOptions) -> Result<Dialect, Error> {

@@ -5,7 +5,7 @@
 //! stuck generator, and so leaves a doubt.
 
 use super::{number, symbols};
-use crate::source::file::scale::{RULED_OUT, unsigned};
+use crate::file::scale::{RULED_OUT, unsigned};
 use std::collections::{HashMap, HashSet};
 
 /// The fewest rows in which a rising column is taken for an index or a clock.

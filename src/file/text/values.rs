@@ -6,7 +6,7 @@ use super::number;
 use super::symbols::{Characters, Words};
 use super::uuid::Uuids;
 use crate::Error;
-use crate::source::file::scale::{Decimal, Number, Range, Scale};
+use crate::file::scale::{Decimal, Number, Range, Scale};
 use crate::source::{Format, Legend, Source};
 use std::io::{self, BufRead, Read};
 

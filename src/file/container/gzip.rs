@@ -1,8 +1,8 @@
 //! Gzip files. They are inflated as they are read, so they may expand to any size.
 
-use crate::source::file::account::Account;
-use crate::source::file::stream::{Stream, barren};
-use crate::source::file::{FileOptions, decide};
+use crate::file::account::Account;
+use crate::file::stream::{Stream, barren};
+use crate::file::{FileOptions, decide};
 use crate::{Error, Source};
 use flate2::bufread::MultiGzDecoder;
 use std::io::{self, Read};
