@@ -199,10 +199,13 @@ impl Battery {
     /// Makes [`run_seeded`](Self::run_seeded) save each test in `directory` as it finishes, and
     /// take from there the tests that an earlier run has saved. It needs the feature `json`.
     ///
-    /// A test's file appears whole or not at all, so the run may be killed at any moment. Shards
-    /// of one run may share the directory. A file from another battery, seed or generator is the
-    /// report's [error](Report::error). One from an earlier release is used if its test is unchanged
-    /// and passed unremarkably; if not, the test runs again. No file is replaced or deleted.
+    /// A test's file appears whole or not at all, so the run may be killed at any moment. The text
+    /// of the report names the [restored](crate::TestReport::is_restored) tests.
+    ///
+    /// Shards of one run may share the directory. A file or a live run with another battery, seed
+    /// or generator is the report's [error](Report::error), and so is a live run of the same test.
+    /// A file from an earlier release is used if its test is unchanged and passed unremarkably; if
+    /// not, the test runs again. No saved test is replaced or deleted.
     ///
     /// ```
     /// use rand_core::SeedableRng;

@@ -87,7 +87,8 @@ impl<'a> Html<'a> {
             let label = if *error == crate::Error::Cancelled { "Note" } else { "Error" };
             writeln!(f, "<p>{label}: {}</p>", Escaped(error))?;
         }
-        for note in report.notes().iter().chain(report.tests().iter().flat_map(TestReport::notes)) {
+        let test_notes = report.tests().iter().flat_map(TestReport::notes);
+        for note in report.notes().iter().chain(&report.restoration()).chain(test_notes) {
             writeln!(f, "<p><small>Note: {}</small></p>", Escaped(note))?;
         }
         writeln!(f, "</header>")
@@ -257,6 +258,7 @@ impl Display for Html<'_> {
             writeln!(f, "</pre>")?;
         }
         self.write_rerun(f)?;
+        // The command knows a page by this ending, and replaces no other file.
         writeln!(f, "<p><small>Written by rngauge {}.</small></p>", env!("CARGO_PKG_VERSION"))?;
         writeln!(f, "</body>\n</html>")
     }

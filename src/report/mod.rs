@@ -11,6 +11,7 @@ mod nist_summary;
 #[cfg(feature = "plot")]
 pub mod plot;
 mod printable;
+mod restored;
 mod shards;
 mod test_report;
 mod text;

@@ -1,5 +1,6 @@
 //! One test's part of a report.
 
+use super::restored::Restored;
 use crate::error::Error;
 use crate::stat_test::Statistic;
 
@@ -44,6 +45,8 @@ pub struct TestReport {
     pub(crate) notes: Vec<String>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) error: Option<Error>,
+    #[cfg_attr(feature = "json", serde(skip))]
+    pub(crate) restored: Restored,
 }
 
 impl TestReport {
@@ -60,6 +63,7 @@ impl TestReport {
             retests,
             notes,
             error: None,
+            restored: Restored::default(),
         }
     }
 

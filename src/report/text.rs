@@ -48,7 +48,7 @@ impl Display for Summary<'_> {
             writeln!(f, "proved: {}", Printable(estimate))?;
         }
         let test_notes = report.tests().iter().flat_map(TestReport::notes);
-        for note in report.notes().iter().chain(test_notes) {
+        for note in report.notes().iter().chain(&report.restoration()).chain(test_notes) {
             writeln!(f, "note: {}", Printable(note))?;
         }
         let (causes, shown) = (report.causes(), if f.alternate() { usize::MAX } else { 1 });

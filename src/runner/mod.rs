@@ -18,6 +18,7 @@ mod audience;
 #[cfg(feature = "json")]
 mod checkpoint;
 mod doubling;
+mod identity;
 mod in_turn;
 mod judge;
 mod one_stream;

@@ -7,14 +7,10 @@ use super::progress::Monitor;
 use super::queue::Queue;
 use super::run::Run;
 use super::selection::Role;
-use super::shard::digest;
 use crate::error::{Error, ensure};
 use crate::kernel::{mix, parallel};
 use crate::report::{Report, TestReport, Unit};
 use crate::source::Source;
-
-/// The draws by which two generators are told apart.
-const FINGERPRINT_DRAWS: usize = 256;
 
 impl Plan {
     /// Refuses the settings that a run on one stream cannot honour.
@@ -34,17 +30,14 @@ impl Plan {
             run.spread(pending, with_source, &|_, _, _| Ok(()));
             return Ok(run.report);
         }
-        #[cfg_attr(not(feature = "json"), expect(unused_variables))]
-        let (fingerprint, is_padded) =
-            run.identify(pending.first().copied().unwrap_or(0), with_source);
+        let identity = run.identify(pending.first().copied().unwrap_or(0), with_source)?;
         if let Some(shard) = self.shard {
-            let (tests, part) = self.part(shard, &run.roles, fingerprint.clone())?;
+            let (tests, part) = self.part(shard, &run.roles, identity.fingerprint.clone())?;
             (pending, run.report.part) = (tests, Some(part));
         }
         #[cfg(feature = "json")]
         if let Some(directory) = &self.checkpoint {
-            let checkpoint = Checkpoint::open(directory, fingerprint, is_padded)?;
-            let pending = checkpoint.restore(&mut run, pending)?;
+            let checkpoint = Checkpoint::resume(directory, &identity, &mut run, &mut pending)?;
             run.spread(pending, with_source, &|run, index, test| checkpoint.save(run, index, test));
             return Ok(run.report);
         }
@@ -54,32 +47,11 @@ impl Plan {
 }
 
 /// Calls its second argument on a new source made from its first.
-type WithSource<'m> = dyn Fn(u64, &mut dyn FnMut(&mut Source<'_>)) + Sync + 'm;
+pub(super) type WithSource<'m> = dyn Fn(u64, &mut dyn FnMut(&mut Source<'_>)) + Sync + 'm;
 /// Keeps the report of the test with an index, as soon as it is finished.
 type Save<'m> = dyn Fn(&Run<'_>, usize, &TestReport) -> Result<(), Error> + Sync + 'm;
 
 impl Run<'_> {
-    /// Enters the generator's label and notes in the report, as the test `first` will find them,
-    /// and returns a hash of its draws, and whether they need filler bits. A generator that ignores
-    /// its seed has no such hash.
-    fn identify(&mut self, first: usize, with_source: &WithSource<'_>) -> (String, bool) {
-        let (report, mut is_padded) = (&mut self.report, false);
-        with_source(mix::derive(self.plan.seed, first as u64), &mut |source| {
-            (report.generator, report.unit, report.notes) = description(source);
-            is_padded = !source.format().fills_slot();
-        });
-        let [once, again] = [(); 2].map(|()| {
-            let mut hash = String::new();
-            with_source(mix::derive(self.plan.seed, 0), &mut |source| {
-                let range = source.format().max();
-                let draws = (0..FINGERPRINT_DRAWS).map_while(|_| source.next_draw().ok());
-                hash = digest(draws.chain([range]));
-            });
-            hash
-        });
-        (if once == again { once } else { "none".into() }, is_padded)
-    }
-
     /// Runs the tests with these indices on the threads, and enters them in the report.
     fn spread(&mut self, tests: Vec<usize>, with_source: &WithSource<'_>, save: &Save<'_>) {
         let (plan, count) = (self.plan, tests.len());
@@ -126,7 +98,7 @@ impl Run<'_> {
     }
 }
 
-fn description(source: &Source<'_>) -> (Option<String>, Option<Unit>, Vec<String>) {
+pub(super) fn description(source: &Source<'_>) -> (Option<String>, Option<Unit>, Vec<String>) {
     (source.label().map(String::from), Unit::of(source.format()), source.notes())
 }
 
