@@ -83,6 +83,73 @@ fn parameters_go_by_place_or_by_name() {
     }
 }
 
+/// Each law as NumPy, SciPy or R is called, with a point and SciPy's distribution function there.
+#[test]
+fn the_names_of_other_libraries_mean_what_they_do_there() {
+    for (text, x, expected) in [
+        ("beta(shape1=2, shape2=5)", 0.3, 0.579825),
+        ("cauchy(loc=3)", 4.0, 0.75),
+        ("chi(df=3)", 1.0, 0.198748),
+        ("chi2(4)", 3.0, 0.442175),
+        ("erlang(a=3, scale=2)", 5.0, 0.456187),
+        ("exp(4)", 0.5, 0.864665),
+        ("exponential(lambda=4)", 0.5, 0.864665),
+        ("exponential(scale=4)", 0.5, 0.117503),
+        ("expon(0, 4)", 0.5, 0.117503),
+        ("f(dfn=3, dfd=9)", 2.0, 0.815393),
+        ("gamma(shape=2, scale=4)", 5.0, 0.355364),
+        ("gamma(a=2, loc=0.0, scale=3)", 5.0, 0.496332),
+        ("gumbel_r(3, 2)", 4.0, 0.545239),
+        ("invgamma(3, scale=2)", 1.0, 0.676676),
+        ("laplace(loc=3, scale=2)", 4.0, 0.696735),
+        ("levy(loc=3, scale=2)", 4.0, 0.157299),
+        ("lognormal(mean=1, sigma=0.5)", 2.0, 0.269705),
+        ("lognorm(0.5, scale=3)", 2.0, 0.208703),
+        ("norm", 1.0, 0.841345),
+        ("norm(5, 2)", 4.0, 0.308538),
+        ("normal(loc=5, scale=2)", 4.0, 0.308538),
+        ("standard_normal", 1.0, 0.841345),
+        ("pareto(b=3, scale=2)", 2.5, 0.488),
+        ("t(4, loc=1, scale=2)", 2.0, 0.678335),
+        ("triangular(left=1, mode=2, right=5)", 3.0, 0.666667),
+        ("uniform(low=2, high=3)", 2.25, 0.25),
+        ("uniform(loc=2, scale=5)", 3.0, 0.2),
+        ("weibull_min(1.5, scale=3)", 2.0, 0.41977),
+        ("bernoulli(prob=0.3)", 0.0, 0.7),
+        ("binom(size=20, prob=0.3)", 5.0, 0.416371),
+        ("hypergeometric(ngood=7, nbad=13, nsample=5)", 1.0, 0.405831),
+        ("nbinom(3, 0.4)", 4.0, 0.580096),
+        ("poisson(lam=3.5)", 2.0, 0.320847),
+    ] {
+        let law: NamedLaw = text.parse().unwrap();
+        assert!((law.cdf(x) - expected).abs() < 1e-6, "{text} is {law}");
+        assert_eq!(law.to_string().parse::<NamedLaw>().unwrap().cdf(x), law.cdf(x), "{text}");
+    }
+}
+
+#[test]
+fn a_failure_says_what_others_mean_by_the_same_words() {
+    let lomax = || sampler(peer::Pareto::new(1.0, 3.0), |x: f64| x - 1.0);
+    let good_of_30_and_10 = || sampler(peer::Hypergeometric::new(40, 30, 9), |k| k as f64);
+    let scale_4 = || sampler(peer::Gamma::new(2.0, 4.0), |x| x);
+    for (report, hint) in [
+        (check("pareto(1, 3)", lomax()), "add 1 to its values"),
+        (check("hypergeometric(30, 10, 9)", good_of_30_and_10()), "ngood=G"),
+        (check("gamma(2, 4)", scale_4()), "scale=S"),
+    ] {
+        assert!(report.verdict() == Verdict::Fail && report.to_string().contains(hint), "{report}");
+    }
+    let mut lomax = lomax();
+    for report in [
+        check("pareto(1, 3)", || lomax() + 1.0),
+        check("hypergeometric(ngood=30, nbad=10, nsample=9)", good_of_30_and_10()),
+        check("gamma(2, scale=4)", scale_4()),
+    ] {
+        report.assert_passed();
+        assert!(!report.to_string().contains("NumPy"), "{report}");
+    }
+}
+
 #[test]
 fn a_bad_law_names_the_cause() {
     for (text, cause) in [
@@ -95,7 +162,17 @@ fn a_bad_law_names_the_cause() {
         ("normal(0,mean=1)", "mean is given twice"),
         ("normal(0,inf)", "`inf` is not a finite number"),
         ("normal(0,-1)", "deviation"),
-        ("gamma(2,scale=3)", "gamma(shape, rate): it has no parameter `scale`"),
+        ("gamma(2,size=3)", "gamma(shape, rate): it has no parameter `size`"),
+        ("gamma(2,rate=1,scale=3)", "too many"),
+        ("gamma(2,scale=0)", "scale must be positive"),
+        ("gamma(2,loc=1,scale=3)", "loc can only be 0 here: subtract it from the values"),
+        ("beta(2,3,scale=5)", "scale can only be 1"),
+        ("expon(2)", "loc can only be 0"),
+        ("norm(0,var=4)", "norm: it has no parameter `var`"),
+        ("norm(loc=1,mean=2)", "loc is given twice"),
+        ("pareto(3)", "add 1 to its values"),
+        ("pareto(a=3)", "add 1 to its values"),
+        ("hypergeometric(7,13,5)", "hypergeometric(ngood=G, nbad=B, nsample=N)"),
         ("binomial(0.3,20)", "n must be a whole number"),
         ("categorical()", "categorical(weight, ..)"),
     ] {

@@ -1,7 +1,7 @@
 //! The laws that have a name. Parameters are in the order of the textbooks, not always of statrs.
 
 use super::kinds::{Built, continuous, discrete};
-use super::syntax::{Arguments, split};
+use super::syntax::{Arguments, is_same_name, split};
 use crate::error::Error;
 use statrs::distribution as statrs_law;
 
@@ -29,10 +29,9 @@ impl Row {
     }
 }
 
-/// The row with this name, in any case, and with or without its hyphens.
+/// The row with this name.
 pub(super) fn find(name: &str) -> Result<&'static Row, Error> {
-    let plain = |name: &str| name.replace(['-', '_'], "").to_lowercase();
-    ROWS.iter().find(|row| plain(row.name()) == plain(name)).ok_or_else(|| Error::UnknownName {
+    ROWS.iter().find(|row| is_same_name(row.name(), name)).ok_or_else(|| Error::UnknownName {
         name: name.into(),
         choices: ROWS.iter().map(|row| row.name().into()).collect(),
     })

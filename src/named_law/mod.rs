@@ -1,16 +1,19 @@
 //! Distributions that are chosen at run time, by a text such as `normal(5,2)`.
 
 mod catalogue;
+mod dialects;
 mod kinds;
 mod syntax;
 
 use crate::check::Options;
 use crate::error::Error;
-use crate::report::Report;
+use crate::report::{Report, Verdict};
+use catalogue::Row;
 use kinds::Kind;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
+use syntax::Arguments;
 
 /// One of statrs's distributions, parsed from its name and parameters.
 ///
@@ -18,7 +21,8 @@ use std::sync::Arc;
 /// [`check::continuous`](crate::check::continuous) or [`check::discrete`](crate::check::discrete).
 ///
 /// The parameters come in the order of the [catalogue](Self::catalogue), or by name, as in
-/// `gamma(shape=2, rate=0.5)`. Case does not matter.
+/// `gamma(shape=2, rate=0.5)`. Case does not matter. The names of NumPy, SciPy and R are known too,
+/// as in `norm(loc=5, scale=2)` and `gamma(shape=2, scale=4)`.
 ///
 /// # Example
 ///
@@ -36,6 +40,8 @@ use std::sync::Arc;
 pub struct NamedLaw {
     text: String,
     kind: Arc<dyn Kind>,
+    /// What else the user may have meant.
+    hint: Option<&'static str>,
 }
 
 impl NamedLaw {
@@ -80,7 +86,18 @@ impl NamedLaw {
 
     /// A reader sees in the heading how the parameters were understood.
     fn named(&self, report: Report) -> Report {
-        Report { battery: self.text.clone(), ..report }
+        let hint = self.hint.filter(|_| report.verdict() == Verdict::Fail);
+        hint.into_iter().fold(Report { battery: self.text.clone(), ..report }, Report::with_note)
+    }
+
+    fn new(row: &Row, given: &[&str], hint: Option<&'static str>) -> Result<Self, Error> {
+        let wrong = |reason| {
+            let hint = hint.map_or(String::new(), |hint| format!(". {hint}"));
+            Error::invalid_parameter("law", format!("{}: {reason}{hint}", row.signature))
+        };
+        let arguments = Arguments::bind(row.parameters(), given).map_err(wrong)?;
+        let kind = (row.build)(&arguments).map_err(wrong)?;
+        Ok(Self { text: format!("{}({arguments})", row.name()), kind, hint })
     }
 }
 
@@ -89,12 +106,15 @@ impl FromStr for NamedLaw {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, given) = syntax::split(text)?;
-        let row = catalogue::find(name)?;
-        let wrong =
-            |reason| Error::invalid_parameter("law", format!("{}: {reason}", row.signature));
-        let arguments = syntax::Arguments::bind(row.parameters(), &given).map_err(wrong)?;
-        let kind = (row.build)(&arguments).map_err(wrong)?;
-        Ok(Self { text: format!("{}({arguments})", row.name()), kind })
+        let form = match (catalogue::find(name), dialects::find(name, &given)) {
+            (Ok(row), Some(form)) if !Arguments::knows(&row.parameters(), &given) => form,
+            (Ok(row), _) => return Self::new(row, &given, dialects::hint(row.name())),
+            (Err(unknown), form) => form.or_else(|| dialects::named(name)).ok_or(unknown)?,
+        };
+        let wrong = |reason| Error::invalid_parameter("law", format!("{name}: {reason}"));
+        let ours = form.translate(&given).map_err(wrong)?;
+        let (name, given) = syntax::split(&ours)?;
+        Self::new(catalogue::find(name)?, &given, None)
     }
 }
 

@@ -17,31 +17,54 @@ pub(super) fn split(text: &str) -> Result<(&str, Vec<&str>), Error> {
     Ok((name.trim(), items.collect()))
 }
 
+/// Whether two names of laws are the same, in any case, and with or without their hyphens.
+pub(super) fn is_same_name(first: &str, second: &str) -> bool {
+    let plain = |name: &str| name.replace(['-', '_'], "").to_lowercase();
+    plain(first) == plain(second)
+}
+
+/// The names of a parameter such as `loc|mean=0`.
+fn names(parameter: &str) -> impl Iterator<Item = &str> {
+    parameter.split_once('=').map_or(parameter, |(names, _)| names).split('|')
+}
+
+/// The place of the parameter with this name.
+fn place_of(parameters: &[&str], name: &str) -> Option<usize> {
+    let is_it = |own: &str| own.eq_ignore_ascii_case(name.trim());
+    parameters.iter().position(|parameter| names(parameter).any(is_it))
+}
+
 /// A finite number, as it was written, for each parameter.
 pub(super) struct Arguments<'a>(Vec<(&'static str, &'a str)>);
 
 impl<'a> Arguments<'a> {
-    /// Matches what was given with the parameters, of which some may be `name=default`.
+    /// Whether each name that was given is that of a parameter.
+    pub(super) fn knows(parameters: &[&str], given: &[&str]) -> bool {
+        let mut named = given.iter().filter_map(|item| item.split_once('='));
+        named.all(|(name, _)| place_of(parameters, name).is_some())
+    }
+
+    /// Matches what was given with the parameters, of which some may be `name|synonym=default`.
     pub(super) fn bind(parameters: Vec<&'static str>, given: &[&'a str]) -> Result<Self, String> {
         if parameters.last() == Some(&MORE) {
             return Self(given.iter().map(|&text| ("", text)).collect()).all_finite();
         }
-        let parameters: Vec<_> =
-            parameters.iter().map(|text| text.split_once('=').unwrap_or((text, ""))).collect();
         if given.len() > parameters.len() {
             return Err(format!("{} parameters are too many", given.len()));
         }
+        let name_of = |index: usize| names(parameters[index]).next().unwrap_or_default();
         let mut values = vec![None; parameters.len()];
         for (place, &item) in given.iter().enumerate() {
-            let (name, text) = item.split_once('=').unwrap_or((parameters[place].0, item));
-            let index = parameters.iter().position(|p| p.0.eq_ignore_ascii_case(name.trim()));
+            let (name, text) = item.split_once('=').unwrap_or((name_of(place), item));
+            let index = place_of(&parameters, name);
             let index = index.ok_or_else(|| format!("it has no parameter `{}`", name.trim()))?;
             if values[index].replace(text.trim()).is_some() {
-                return Err(format!("{} is given twice", parameters[index].0));
+                return Err(format!("{} is given twice", name_of(index)));
             }
         }
-        let bound = parameters.into_iter().zip(values).map(|((name, default), value)| {
-            let text = value.unwrap_or(default);
+        let bound = values.into_iter().enumerate().map(|(index, value)| {
+            let default = parameters[index].split_once('=').map_or("", |(_, default)| default);
+            let (name, text) = (name_of(index), value.unwrap_or(default));
             if text.is_empty() { Err(format!("{name} is missing")) } else { Ok((name, text)) }
         });
         Self(bound.collect::<Result<_, _>>()?).all_finite()
@@ -52,6 +75,14 @@ impl<'a> Arguments<'a> {
             Some((_, text)) => Err(format!("`{text}` is not a finite number")),
             None => Ok(self),
         }
+    }
+
+    pub(super) fn names(&self) -> impl Iterator<Item = &'static str> {
+        self.0.iter().map(|&(name, _)| name)
+    }
+
+    pub(super) fn text(&self, index: usize) -> &'a str {
+        self.0[index].1
     }
 
     pub(super) fn real(&self, index: usize) -> f64 {
