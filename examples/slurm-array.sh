@@ -21,24 +21,26 @@ directory=$1 shards=$2 shard=$SLURM_ARRAY_TASK_ID
 shift 2
 mkdir -p "$directory"
 report=$directory/shard-$shard.json
+# A shard that is submitted twice is refused, and must leave the first one's output alone.
+draft=$report.${SLURM_JOB_ID:-$$}.part
 
 # An error or a signal leaves no report.
-trap 'rm -f "$report.part"' EXIT
+trap 'rm -f "$draft"' EXIT
 trap 'exit 130' INT
 trap 'exit 143' TERM
 
 status=0
 "${RNGAUGE:-rngauge}" run "$@" --shard "$shard/$shards" --checkpoint "$directory/saved" \
-    --threads "${SLURM_CPUS_PER_TASK:-1}" --json > "$report.part" || status=$?
+    --threads "${SLURM_CPUS_PER_TASK:-1}" --json > "$draft" || status=$?
 
 # After SIGINT the command still gives a verdict, on the tests so far.
-if grep -q '"kind": "cancelled"' "$report.part"; then
+if grep -q '"kind": "cancelled"' "$draft"; then
     echo "shard $shard/$shards was interrupted: submit it again" >&2
     exit 130
 fi
 
 # Any other verdict is a finished job.
 case $status in
-    0 | 1 | 3) mv "$report.part" "$report" ;;
+    0 | 1 | 3) mv "$draft" "$report" ;;
     *) exit "$status" ;;
 esac

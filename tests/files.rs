@@ -99,13 +99,14 @@ fn a_page_is_checked_first_and_never_replaces_the_input() {
     let piped = command(folder.path(), "run --html in").stdin(stdin).output().unwrap();
     assert_eq!((piped.status.code(), fs::read_to_string(path("in")).unwrap()), (Some(2), dice));
 
-    fs::write(path("page"), "old").unwrap();
+    assert_eq!(run(&folder, "run ./in --html page").0, 0);
+    let old = fs::read_to_string(path("page")).unwrap();
     fs::hard_link(path("page"), path("old")).unwrap();
     assert_eq!(run(&folder, "run in --range 1..5 --html page").0, 2);
-    assert_eq!(fs::read_to_string(path("page")).unwrap(), "old");
+    assert_eq!(fs::read_to_string(path("page")).unwrap(), old);
     assert_eq!(run(&folder, "run in --html page").0, 0);
     assert!(fs::read_to_string(path("page")).unwrap().contains("rngauge run in --html page"));
-    assert_eq!(fs::read_to_string(path("old")).unwrap(), "old", "it was written in place");
+    assert_eq!(fs::read_to_string(path("old")).unwrap(), old, "it was written in place");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 4);
 }
 

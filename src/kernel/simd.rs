@@ -62,9 +62,11 @@ fn cap() -> Level {
         Some(name) if name == "portable" => Level::Portable,
         Some(name) if name == "avx2" => Level::Avx2,
         Some(name) if name != "avx512" => {
-            eprintln!(
-                "rngauge: RNGAUGE_SIMD must be portable, avx2 or avx512, so {name:?} is ignored"
+            let warning = format!(
+                "rngauge: RNGAUGE_SIMD must be portable, avx2 or avx512, so {name:?} is ignored\n"
             );
+            // `eprintln!` would panic on a full disk.
+            let _ = std::io::Write::write_all(&mut std::io::stderr(), warning.as_bytes());
             Level::Avx512
         }
         _ => Level::Avx512,

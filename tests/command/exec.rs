@@ -111,7 +111,52 @@ fn shards_resume_after_a_death_and_merge_into_the_whole() {
     assert_eq!(rngauge::Report::merge(shards).unwrap().to_json(), whole.text().trim_end());
 }
 
-/// The command leaves a process in the background, which holds a pipe open for as long as it lives.
+#[test]
+fn no_failed_start_spoils_a_checkpoint() {
+    let command = format!("echo >> starts; [ $(wc -l < starts) -ne $(cat fault) ] && {EMIT}");
+    let arguments = "--battery smoke --only 1 --checkpoint saved";
+    // A trial, three starts to know the generator by, and one for the test.
+    for fault in 1..=5 {
+        let directory = tempfile::tempdir().unwrap();
+        let run = |fault: u32| {
+            std::fs::write(directory.path().join("starts"), "").unwrap();
+            std::fs::write(directory.path().join("fault"), fault.to_string()).unwrap();
+            exec_in(directory.path(), &command, arguments)
+        };
+        assert_says(&run(fault), if fault < 5 { 0 } else { 3 }, "status 1 after 0 bytes");
+        assert_says(&run(0), 0, "PASS");
+        assert_says(&run(fault), 0, "restored from a checkpoint, and not run again: every test");
+    }
+}
+
+#[test]
+fn a_checkpoint_is_closed_to_a_second_run_until_the_first_is_killed() {
+    let directory = tempfile::tempdir().unwrap();
+    let (here, hold) = (directory.path(), directory.path().join("hold"));
+    // The first run waits in its test, which is its fifth start.
+    let command = format!(
+        "echo >> starts; if [ $(wc -l < starts) -eq 5 ]; then : > hold; sleep 600; fi; {EMIT}"
+    );
+    let arguments = "--battery smoke --only 1 --checkpoint saved";
+    let mut first = start(here, &command, arguments);
+    wait_until(|| hold.exists());
+    assert_says(&exec_in(here, &command, &format!("{arguments} --seed 2")), 2, "another seed");
+    assert_says(&exec_in(here, &command, arguments), 2, "has test 1 already");
+    first.kill().unwrap();
+    first.wait().unwrap();
+    assert_says(&exec_in(here, &command, arguments), 0, "PASS");
+    assert_says(&exec_in(here, &command, &format!("{arguments} --json")), 0, "restored 1 of");
+    assert_eq!(std::fs::read_dir(here.join("saved")).unwrap().count(), 2, "a test and the lock");
+}
+
+/// Ways to leave a process in the background. All but the first take it out of its group.
+const LEFTOVERS: &str = if cfg!(target_os = "linux") {
+    "sleep 600 & timeout 600 sleep 600 & setsid sleep 600 & (setsid sh -c 'sleep 600 &' &);"
+} else {
+    "sleep 600 &"
+};
+
+/// Each process that the command leaves holds a pipe open for as long as it lives.
 #[test]
 fn nothing_outlives_the_run() {
     for signal in [None, Some("KILL"), Some("TERM"), Some("INT")] {
@@ -119,10 +164,12 @@ fn nothing_outlives_the_run() {
         let (here, fifo) = (directory.path(), directory.path().join("fifo"));
         assert!(Command::new("mkfifo").arg(&fifo).status().unwrap().success());
         let then = if signal.is_some() { "wait" } else { EMIT };
-        let command = format!("exec 3>fifo; trap '' HUP INT TERM PIPE; sleep 600 & {then}");
+        let command = format!(
+            "exec 3>fifo; trap '' HUP INT TERM PIPE; {LEFTOVERS} sleep 0.2; : > ready; {then}"
+        );
         let mut run = start(here, &command, BRIEF);
         let opener = std::thread::spawn(|| std::fs::File::open(fifo).unwrap());
-        wait_until(|| opener.is_finished());
+        wait_until(|| opener.is_finished() && here.join("ready").exists());
         let mut held = opener.join().unwrap();
         if let Some(signal) = signal {
             let kill = format!("kill -s {signal} {}", run.id());
@@ -137,6 +184,53 @@ fn nothing_outlives_the_run() {
         run.wait().unwrap();
         let reader = std::thread::spawn(move || std::io::copy(&mut held, &mut std::io::sink()));
         wait_until(|| reader.is_finished());
+    }
+}
+
+/// What a run says, which must end by itself.
+fn outcome_of(mut run: Child) -> Outcome {
+    wait_until(|| run.try_wait().unwrap().is_some());
+    run.wait_with_output().unwrap().into()
+}
+
+#[test]
+fn a_process_left_in_the_background_is_read_for_as_long_as_it_writes() {
+    let short = format!("{EMIT} --max-bytes 100KiB");
+    let runs = [
+        (format!("sleep 600 & {short}"), 3, "status 0 after 102400 bytes, and left a process"),
+        ("sleep 600 & exit 4".into(), 3, "status 4 after 0 bytes, and left a process"),
+        (format!("{EMIT} &"), 0, "PASS"),
+        (format!("(sleep 3; {EMIT}) & wait"), 0, "PASS"),
+    ]
+    .map(|(command, status, words)| (start(Path::new("."), &command, BRIEF), status, words));
+    for (run, status, words) in runs {
+        assert_says(&outcome_of(run), status, words);
+    }
+}
+
+/// `script` gives the command a terminal.
+#[cfg(target_os = "linux")]
+#[test]
+fn a_prompt_ends_the_run() {
+    let prompt = "read answer < /dev/tty";
+    let runs = [
+        (prompt.into(), 3, "was stopped after 0 bytes, as a program is that asks for input"),
+        ("stty -echo < /dev/tty".into(), 3, "was stopped"),
+        (format!("timeout 600 sh -c '{prompt}'"), 3, "was stopped"),
+        (format!("{EMIT} --max-bytes 100KiB; {prompt}"), 3, "was stopped after 102400 bytes"),
+        (format!("timeout 600 {EMIT}"), 0, "PASS"),
+        (format!("setsid {EMIT}"), 0, "PASS"),
+    ]
+    .map(|(command, status, words): (String, _, _)| {
+        let run = format!(r#""$RNGAUGE" run {BRIEF} --exec "$PROGRAM""#);
+        let mut script = Command::new("script");
+        script.args(["--quiet", "--return", "--command", &run, "/dev/null"]);
+        script.env("RNGAUGE", env!("CARGO_BIN_EXE_rngauge")).env("PROGRAM", command);
+        script.env("SHELL", "/bin/sh").stdin(Stdio::piped()).stdout(Stdio::piped());
+        (script.spawn().unwrap(), status, words)
+    });
+    for (run, status, words) in runs {
+        assert_says(&outcome_of(run), status, words);
     }
 }
 

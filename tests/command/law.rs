@@ -38,6 +38,17 @@ fn values_pass_their_own_law_only() {
 }
 
 #[test]
+fn values_that_the_memory_cannot_hold_are_refused() {
+    let counts = lines(&sample(Poisson::new(3.5).unwrap(), 5000), |x| x.to_string());
+    let refusal = rngauge("run --law poisson(3.5) --memory 16KiB", &counts);
+    assert_eq!(refusal.status, 2);
+    let advice = refusal.stderr.split('`').nth(1).unwrap();
+    assert_run(&format!("--law poisson(3.5) --memory 16KiB {advice}"), &counts, 0, "PASS");
+    assert_run("--law poisson(3.5) --memory 16KiB --max-values 4000", &counts, 2, advice);
+    assert_run("--law poisson(3.5) --memory 1MiB", &counts, 0, "on 5000 values");
+}
+
+#[test]
 fn the_page_has_the_quantile_plot() {
     let directory = tempfile::tempdir().unwrap();
     let [file, page] = ["values.txt", "page.html"].map(|name| directory.path().join(name));

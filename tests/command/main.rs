@@ -4,7 +4,9 @@
 #[cfg(unix)]
 mod exec;
 mod law;
+mod messages;
 mod released;
+mod saving;
 
 use rngauge::{Report, Verdict};
 use serde_json::Value;
@@ -158,4 +160,24 @@ fn list_names_batteries_generators_and_tests() {
     assert!(["smoke", "quick", "mt19937", "randu"].iter().all(|name| listed.text().contains(name)));
     let tests = rngauge("list --battery smoke --json", &[]).json();
     assert!(tests["tests"][0]["name"].as_str().unwrap().starts_with("bit-frequency"));
+}
+
+#[test]
+fn the_batteries_that_fit_the_input_are_listed_and_run_by_name() {
+    let words = rngauge("emit --generator sfc64 --max-bytes 8000", &[]).stdout;
+    let families = |json: &Value| -> Vec<String> {
+        let names = json["tests"].as_array().unwrap().iter().map(|test| test["name"].as_str());
+        names.map(|name| name.unwrap().split(['(', ' ']).next().unwrap().into()).collect()
+    };
+    for name in ["small-sample", "open-ended"] {
+        assert!(rngauge("list", &[]).text().contains(&format!("\n  {name} ")));
+        let listed = families(&rngauge(&format!("list --battery {name} --json"), &[]).json());
+        for format in ["u32", "u64"] {
+            let ran = rngauge(&format!("run -f {format} --battery {name} --json"), &words).json();
+            assert_eq!((&ran["battery"], &ran["verdict"]), (&name.into(), &"pass".into()));
+            assert!(families(&ran).iter().all(|family| listed.contains(family)), "{listed:?}");
+        }
+        assert!(rngauge(&format!("run -g sfc64 -b {name} --seeded"), &[]).stderr.contains("fixed"));
+    }
+    assert!(rngauge("run -g sfc64 -b small-sample", &[]).stderr.contains("20 to 50000 values"));
 }

@@ -172,7 +172,16 @@ fn a_checkpoint_resumes() {
         }
         // Only a test whose tails have changed was run again.
         let again: Vec<_> =
-            (1..=9).filter(|number| path(&format!("test-{number:03}.r2.json")).exists()).collect();
+            (1..=9).filter(|number| path(&format!("test-{number:03}.r3.json")).exists()).collect();
         assert_eq!(again, if release.0 == "16f9a99" { &[2][..] } else { &[] });
     }
+}
+
+#[test]
+fn the_page_of_a_release_may_be_replaced() {
+    let (release, directory) = (RELEASES[1], tempfile::tempdir().unwrap());
+    let page = directory.path().join("page.html");
+    std::fs::write(&page, release.text_of("page.html")).unwrap();
+    assert_eq!(release.rngauge(&format!("report pass.json --html {}", page.display())).status, 0);
+    assert!(std::fs::read_to_string(page).unwrap().contains("<h1>PASS</h1>"));
 }

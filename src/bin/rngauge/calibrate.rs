@@ -1,7 +1,7 @@
 //! `rngauge calibrate`: test the tests.
 
 use crate::generators::{self, Generator};
-use crate::{Outcome, interrupt, output, seeded};
+use crate::{Outcome, batteries, interrupt, output, seeded};
 use rngauge::calibration::{Calibration, CalibrationReport};
 use rngauge::{Battery, Error, Verdict};
 use std::ops::{ControlFlow, RangeInclusive};
@@ -10,7 +10,7 @@ use std::str::FromStr;
 
 #[derive(clap::Args)]
 pub(crate) struct Args {
-    /// The battery to repeat: small-sample, or one from `rngauge list`
+    /// The battery to repeat; see `rngauge list`
     #[arg(long, short, value_name = "NAME", default_value = "smoke")]
     battery: String,
     /// Repeat only this test, by family, whole name or number (may be repeated)
@@ -71,7 +71,7 @@ fn span<T: FromStr>(text: &str) -> Result<RangeInclusive<T>, &'static str> {
 
 impl Args {
     fn subject(&self) -> Outcome<Calibration<'static>> {
-        if self.battery == "small-sample" {
+        if self.battery == batteries::SMALL_SAMPLE {
             if !(self.only.is_empty() && self.without.is_empty()) {
                 return Err("small-sample chooses its own tests: drop --only and --without".into());
             }
@@ -79,7 +79,7 @@ impl Args {
         } else if self.values.is_some() {
             return Err("--values needs --battery small-sample: the others have fixed sizes".into());
         }
-        let mut battery = Battery::named(&self.battery)?;
+        let mut battery = batteries::named(&self.battery)?;
         battery = self.only.iter().fold(battery, Battery::only);
         battery = self.without.iter().fold(battery, Battery::without);
         Ok(Calibration::of_battery(battery))

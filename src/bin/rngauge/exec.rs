@@ -1,11 +1,11 @@
 //! `rngauge run --exec`: any program as a generator.
 
-use crate::child::Child;
+use crate::child::{Child, End};
 use crate::interrupt;
 use rngauge::{Error, FileOptions, Source};
 use std::io::{self, Read};
 use std::process::ExitStatus;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// The most early ends that a report describes.
 const MOST_NOTED: usize = 3;
@@ -19,11 +19,11 @@ pub(crate) struct Program {
 }
 
 /// How a run came to the end of its output.
-#[derive(PartialEq)]
+#[derive(Clone, PartialEq)]
 struct Ending {
     command: String,
     bytes: u64,
-    status: Option<ExitStatus>,
+    end: End,
     message: String,
 }
 
@@ -84,14 +84,11 @@ impl Program {
         let child = child
             .map_err(|error| io::Error::other(format!("cannot start `{command}`: {error}")))?;
         let (least_bytes, endings) = (self.least_bytes, self.endings.clone());
-        let output =
-            Output { child, command: command.clone(), bytes: 0, least_bytes, endings, end: None };
-        let opened = read(output);
-        let is_void = |ending: &Ending| {
-            ending.command == command
-                && (ending.bytes == 0 || opened.is_err() && !ending.is_clean())
-        };
-        if self.endings.lock().iter().any(is_void) { Err(Error::Cancelled) } else { opened }
+        let own = Arc::new(OnceLock::new());
+        let ending = Arc::clone(&own);
+        let opened = read(Output { child, command, bytes: 0, least_bytes, endings, ending });
+        let is_void = |ending: &Ending| ending.bytes == 0 || opened.is_err() && !ending.is_clean();
+        if own.get().is_some_and(is_void) { Err(Error::Cancelled) } else { opened }
     }
 
     /// What the report should say about the runs that ended by themselves.
@@ -112,18 +109,34 @@ impl Program {
 
 impl Ending {
     fn is_clean(&self) -> bool {
-        self.status.is_some_and(|status| status.success())
+        matches!(self.end, End::Exited(status) if status.success())
     }
 
     fn note(&self) -> String {
-        let Self { command, bytes, status, message } = self;
-        let how = match status.map(|status| (status.code(), status)) {
-            Some((Some(code), _)) => format!("ended with exit status {code}"),
-            Some((None, status)) => format!("was killed by {status}").replace("signal:", "signal"),
-            None => "closed its output".into(),
+        let Self { command, bytes, end, message } = self;
+        let (how, why) = match *end {
+            End::Exited(status) => (exit(status), ""),
+            End::Closed => ("closed its output".into(), ""),
+            End::Abandoned(status) => (
+                exit(status),
+                ", and left a process in the background that held its output open and wrote \
+                 nothing. If that was to write more, end the command with `wait`",
+            ),
+            End::Stopped => (
+                "was stopped".into(),
+                ", as a program is that asks for input at the terminal. To answer it, pipe its \
+                 output into `rngauge run`",
+            ),
         };
         let said = if message.is_empty() { "" } else { ". Its last message: " };
-        format!("`{command}` {how} after {bytes} bytes{said}{message}")
+        format!("`{command}` {how} after {bytes} bytes{why}{said}{message}")
+    }
+}
+
+fn exit(status: ExitStatus) -> String {
+    match status.code() {
+        Some(code) => format!("ended with exit status {code}"),
+        None => format!("was killed by {status}").replace("signal:", "signal"),
     }
 }
 
@@ -135,34 +148,28 @@ pub(crate) struct Output {
     bytes: u64,
     least_bytes: u64,
     endings: Endings,
-    /// Once the output has ended, whether that was in order.
-    end: Option<bool>,
-}
-
-impl Output {
-    /// Records the end of the output, and returns whether it was in order.
-    fn finish(&mut self) -> bool {
-        if interrupt::requested() {
-            return false;
-        }
-        let (status, message) = (self.child.status(), self.child.last_message());
-        let ending = Ending { command: self.command.clone(), bytes: self.bytes, status, message };
-        let is_in_order = ending.is_clean() && self.bytes >= self.least_bytes;
-        self.endings.lock().push(ending);
-        is_in_order
-    }
+    /// That of this run, once it has one.
+    ending: Arc<OnceLock<Ending>>,
 }
 
 impl Read for Output {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        if self.end.is_none() {
+        let cancelled = || Err(io::Error::other(Error::Cancelled));
+        if self.ending.get().is_none() {
             let count = self.child.read(buffer)?;
             self.bytes += count as u64;
             if count > 0 || buffer.is_empty() {
                 return Ok(count);
+            } else if interrupt::requested() {
+                return cancelled();
             }
-            self.end = Some(self.finish());
         }
-        if self.end == Some(true) { Ok(0) } else { Err(io::Error::other(Error::Cancelled)) }
+        let ending = self.ending.get_or_init(|| {
+            let (end, message) = self.child.finish();
+            let ending = Ending { command: self.command.clone(), bytes: self.bytes, end, message };
+            self.endings.lock().push(ending.clone());
+            ending
+        });
+        if ending.is_clean() && self.bytes >= self.least_bytes { Ok(0) } else { cancelled() }
     }
 }

@@ -11,6 +11,8 @@ use std::io::{self, IsTerminal};
 
 /// The values, from the first, that the pictures show.
 const PICTURED: usize = 100_000;
+/// The most memory that a check takes for each value.
+const BYTES_A_VALUE: u64 = 16;
 
 #[derive(clap::Args)]
 #[group(id = "sampler")]
@@ -32,19 +34,34 @@ impl Args {
         &self,
         law: &NamedLaw,
         mut values: FileValues<'_>,
-        false_alarm_rate: Option<f64>,
+        options: Options,
+        memory: Option<u64>,
     ) -> (Report, Vec<f64>) {
-        let options = self.max_values.into_iter().fold(Options::new(), Options::draws);
-        let options = false_alarm_rate.into_iter().fold(options, Options::false_alarm_rate);
+        let options = self.max_values.into_iter().fold(options, Options::draws);
         let most = self.max_values.map_or(PICTURED, |most| most.min(PICTURED as u64) as usize);
         let mut first = Vec::new();
-        let watched = values.by_ref().map(|value| {
+        let room = memory.map_or(u64::MAX, |bytes| bytes / BYTES_A_VALUE);
+        // A check reads one value more than it takes, to learn whether there is one.
+        let room = if self.max_values.is_some_and(|most| most <= room) { u64::MAX } else { room };
+        let watched = values.by_ref().zip(1..).map(|(value, count): (_, u64)| {
             first.extend(value.as_ref().ok().filter(|_| first.len() < most).copied());
-            if interrupt::requested() { Err(Error::Cancelled) } else { value }
+            match value {
+                _ if interrupt::requested() => Err(Error::Cancelled),
+                Ok(_) if count > room => Err(out_of_room(room)),
+                value => value,
+            }
         });
         let report = law.check_values(&options, watched);
         (values.notes().into_iter().fold(report, Report::with_note), first)
     }
+}
+
+fn out_of_room(room: u64) -> Error {
+    let reason = format!(
+        "--law holds every value, and this leaves room for {room}: give more, or judge the first \
+         of them with `--max-values {room}`"
+    );
+    Error::invalid_parameter("memory", reason)
 }
 
 /// The Q-Q plot, and a histogram if the law is continuous.

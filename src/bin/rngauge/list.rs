@@ -1,7 +1,7 @@
 //! `rngauge list`: the names that the other subcommands take.
 
-use crate::{Outcome, generators, output};
-use rngauge::{Battery, NamedLaw};
+use crate::{Outcome, batteries, generators, output};
+use rngauge::NamedLaw;
 use serde_json::json;
 use std::process::ExitCode;
 
@@ -22,11 +22,11 @@ pub(crate) fn main(args: &Args) -> Outcome {
     let sections: Vec<Section> = if let Some(name) = &args.battery {
         vec![(
             "tests",
-            Battery::named(name)?.tests().map(|test| (test.name(), test.meaning())).collect(),
+            batteries::named(name)?.tests().map(|test| (test.name(), test.meaning())).collect(),
         )]
     } else {
         let batteries =
-            Battery::catalogue().map(|(name, description)| (name.into(), description.into()));
+            batteries::catalogue().map(|(name, description)| (name.into(), description.into()));
         let generators = generators::ALL.iter().map(|g| (g.name.into(), g.description.into()));
         let laws =
             NamedLaw::catalogue().map(|(name, description)| (name.into(), description.into()));
@@ -52,6 +52,15 @@ pub(crate) fn main(args: &Args) -> Outcome {
             .iter()
             .map(|(name, description)| json!({ "name": name, "description": description }));
         object[heading] = rows.collect();
+    }
+    if let Some(name @ (batteries::OPEN_ENDED | batteries::SMALL_SAMPLE)) = args.battery.as_deref()
+    {
+        let note = format!(
+            "{name} fits its tests to the input, so their numbers and sizes vary: choose them by \
+             family, the part of a name before its parameters"
+        );
+        text += &format!("note: {note}");
+        object["notes"] = json!([note]);
     }
     output::print(&if args.json { format!("{object:#}") } else { text })?;
     Ok(ExitCode::SUCCESS)

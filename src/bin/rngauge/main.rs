@@ -1,6 +1,10 @@
 //! The `rngauge` command: a thin layer over the library, for files and for generators in other
 //! languages.
 
+// These macros panic if the disk is full. `output` has what takes their place.
+#![warn(clippy::print_stdout, clippy::print_stderr)]
+
+mod batteries;
 mod calibrate;
 mod child;
 mod emit;
@@ -68,10 +72,17 @@ enum Command {
     Spectral(spectral::Args),
     /// Repeat a battery on good generators, and test its p-values
     Calibrate(calibrate::Args),
+    #[cfg(unix)]
+    #[command(name = child::supervisor::SUBCOMMAND, hide = true)]
+    Supervise(child::supervisor::Args),
 }
 
 fn main() -> ExitCode {
-    let outcome = match Cli::parse().command {
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) => return output::refuse(error),
+    };
+    let outcome = match cli.command {
         Command::Run(args) => run::main(&args),
         Command::Emit(args) => emit::main(&args),
         Command::List(args) => list::main(&args),
@@ -79,6 +90,8 @@ fn main() -> ExitCode {
         Command::Merge(args) => merge::main(&args),
         Command::Spectral(args) => spectral::main(&args),
         Command::Calibrate(args) => calibrate::main(&args),
+        #[cfg(unix)]
+        Command::Supervise(args) => child::supervisor::main(&args),
     };
     outcome.unwrap_or_else(|error| {
         output::complain(&error);

@@ -1,6 +1,7 @@
 //! Writing results and errors, without a panic when the reader has gone.
 
 use crate::{Outcome, save};
+use clap::error::{ContextKind, ContextValue};
 use rngauge::plot::{self, Plot};
 use rngauge::{Error, Html, Report, Source, Verdict};
 use std::fmt::Display;
@@ -18,14 +19,47 @@ pub(crate) fn print(text: &str) -> io::Result<()> {
     unless_closed(writeln!(io::stdout().lock(), "{}", text.trim_end()))
 }
 
-/// Prints an error, with its control characters escaped.
+/// Prints an error.
 pub(crate) fn complain(error: &dyn Display) {
-    // Rust escapes all that does not print, such as the controls that reorder text, and quotes.
-    let escape =
-        |c: char| if "'\"\\".contains(c) { c.into() } else { c.escape_debug().to_string() };
-    let message: String = error.to_string().chars().map(escape).collect();
-    // With standard error closed too, there is nobody left to tell.
-    let _ = writeln!(io::stderr(), "error: {message}");
+    tell(&format!("error: {}", escaped(&error.to_string())));
+}
+
+/// Prints what is neither an error nor a part of the report.
+pub(crate) fn remark(text: &str) {
+    tell(&format!("rngauge: {}", escaped(text)));
+}
+
+/// Prints the help, or what is wrong with the arguments, and returns the exit status.
+pub(crate) fn refuse(mut error: clap::Error) -> ExitCode {
+    let mut arguments = std::env::args_os();
+    if !error.use_stderr() || arguments.all(|word| word.to_string_lossy().chars().all(prints)) {
+        error.exit();
+    }
+    for kind in [ContextKind::InvalidArg, ContextKind::InvalidValue, ContextKind::InvalidSubcommand]
+    {
+        if let Some(ContextValue::String(word)) = error.get(kind) {
+            error.insert(kind, ContextValue::String(escaped(word)));
+        }
+    }
+    // The reasons and the tips may repeat the argument.
+    let text = error.render().to_string();
+    tell(&text.trim_end().split('\n').map(escaped).collect::<Vec<_>>().join("\n"));
+    ExitCode::from(2)
+}
+
+fn tell(text: &str) {
+    // With standard error closed or full, there is nobody left to tell.
+    let _ = writeln!(io::stderr(), "{text}");
+}
+
+/// The text with all that does not print escaped, such as the controls that reorder it.
+fn escaped(text: &str) -> String {
+    text.chars().map(|c| if prints(c) { c.into() } else { c.escape_debug().to_string() }).collect()
+}
+
+fn prints(character: char) -> bool {
+    // Rust also escapes quotes, and an accent with no letter before it.
+    "'\"\\".contains(character) || format!("a{character}").escape_debug().count() == 2
 }
 
 /// Whether standard output is a terminal whose user has not asked for plain text.
@@ -71,13 +105,13 @@ pub(crate) struct Args {
     /// Show every statistic
     #[arg(long, short, conflicts_with = "json")]
     pub(crate) verbose: bool,
-    /// Also write the report to this file, as one page with plots
+    /// Also write the report to this file, as one page with plots. It replaces only such a page
     #[arg(long, value_name = "FILE")]
     pub(crate) html: Option<PathBuf>,
 }
 
 impl Args {
-    /// Fails if the page cannot be written, or would replace one of `inputs`.
+    /// Fails if the page cannot be written, or would replace one of `inputs` or any file but a page.
     pub(crate) fn check<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
         self.html.as_ref().map_or(Ok(()), |path| save::check(path, inputs))
     }
@@ -99,14 +133,21 @@ impl Args {
 
     fn show_with(&self, report: &Report, page: Html<'_>) -> Outcome {
         let error = report.error().filter(|error| **error != Error::Cancelled);
+        // The file is looked at before anything is printed, since it may be standard output.
+        let file = self.html.as_deref().filter(|_| error.is_none()).map(save::Page::at);
         if self.json {
             print(&report.to_json())?;
+            // The JSON is that of an unbroken run.
+            let restored = report.tests().iter().filter(|test| test.is_restored()).count();
+            if restored > 0 {
+                remark(&format!("restored {restored} of the tests from the checkpoint"));
+            }
         } else if error.is_none() {
             let text = if self.verbose { format!("{report:#}") } else { report.to_string() };
             print(&if wants_colour() { text.lines().map(coloured).collect() } else { text })?;
         }
-        if let Some(path) = self.html.as_ref().filter(|_| error.is_none()) {
-            save::write(path, &page.to_string())?;
+        if let Some(file) = file {
+            file?.write(&page.to_string())?;
         }
         match (error, report.verdict()) {
             (Some(error), _) => Err(error.clone().into()),

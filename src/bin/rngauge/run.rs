@@ -1,8 +1,10 @@
 //! `rngauge run`: judge a generator, a program, a file or standard input.
 
+use crate::batteries::{self, OPEN_ENDED, SMALL_SAMPLE};
 use crate::exec::Program;
 use crate::{Outcome, input, interrupt, law, nist, output, progress, rabbit, seeded, size};
 use clap::ArgGroup;
+use rngauge::check::Options;
 use rngauge::plot::Plot;
 use rngauge::{Battery, Error, NamedLaw, Report, Source};
 
@@ -57,20 +59,32 @@ impl Args {
     /// Where an open-ended run stops unless told: after a whole file, or 1 GiB of anything else.
     fn default_limit(&self) -> u64 {
         let metadata = self.input.file.as_ref().and_then(|path| path.metadata().ok());
-        metadata.map_or(0, |metadata| metadata.len()).max(1 << 30)
+        metadata.map_or(0, |metadata| metadata.len()).max(batteries::USUAL_LIMIT)
+    }
+
+    /// The name of the battery, unless it is one that fits the input.
+    fn fixed_battery(&self) -> Option<&str> {
+        self.battery.as_deref().filter(|name| ![OPEN_ENDED, SMALL_SAMPLE].contains(name))
     }
 
     fn battery(&self) -> Outcome<Battery> {
-        self.configure(match &self.battery {
-            Some(name) => Battery::named(name)?,
+        self.configure(match self.fixed_battery() {
+            Some(name) => batteries::named(name)?,
+            None if self.seeded.is_wanted() => {
+                return Err("a seeded run needs a battery of a fixed size, such as quick".into());
+            }
             None => Battery::open_ended(self.max_bytes.unwrap_or_else(|| self.default_limit())),
         })
     }
 
     /// The battery that takes the place of the default one on a short file of values.
-    fn small_sample(&self, source: &Source<'_>) -> Option<Outcome<Battery>> {
-        let is_default = self.battery.is_none() && self.max_bytes.is_none();
-        Battery::small_sample(source).filter(|_| is_default).map(|battery| self.configure(battery))
+    fn small_sample(&self, source: &Source<'_>) -> Outcome<Option<Battery>> {
+        let battery = match self.battery.as_deref() {
+            Some(SMALL_SAMPLE) => Some(batteries::small_sample(source)?),
+            None if self.max_bytes.is_none() => Battery::small_sample(source),
+            _ => None,
+        };
+        battery.map(|battery| self.configure(battery)).transpose()
     }
 
     fn configure(&self, battery: Battery) -> Outcome<Battery> {
@@ -84,9 +98,13 @@ impl Args {
         Ok(battery.threads(self.threads.map_or(0, usize::from)))
     }
 
+    fn check_options(&self) -> Options {
+        self.false_alarm_rate.into_iter().fold(Options::new(), Options::false_alarm_rate)
+    }
+
     /// Where a program must not end before: an open-ended run has no other measure of too little.
     fn least_bytes(&self) -> u64 {
-        if self.battery.is_some() || self.law.law.is_some() {
+        if self.battery.as_ref().is_some_and(|name| name != OPEN_ENDED) || self.law.law.is_some() {
             return 0;
         }
         self.max_bytes.unwrap_or_else(|| self.default_limit())
@@ -98,7 +116,7 @@ impl Args {
         if let Some(bytes) = self.max_bytes {
             source = source.take(bytes);
         }
-        let battery = self.small_sample(&source).unwrap_or(Ok(battery))?;
+        let battery = self.small_sample(&source)?.unwrap_or(battery);
         let pictures = self.output.preview(&mut source);
         Ok((progress::watch(battery, |battery| battery.run(&mut source)), pictures))
     }
@@ -110,7 +128,13 @@ impl Args {
         open: impl Fn(u64) -> Result<Source<'static>, Error> + Sync,
     ) -> Outcome<(Report, Vec<Plot>)> {
         let make = |seed| self.part.apply(open(seed)?);
-        match make(self.input.seed)?.next_draw() {
+        let trial = || make(self.input.seed)?.next_draw();
+        let mut first_draw = trial();
+        // One failed start should not cost a job its turn on a cluster.
+        if first_draw == Err(Error::Cancelled) && self.seeded.is_in_parts() {
+            first_draw = trial();
+        }
+        match first_draw {
             Ok(_) | Err(Error::NotEnoughData { .. }) => {}
             Err(error) => return Err(error.into()),
         }
@@ -126,7 +150,7 @@ impl Args {
                 }
                 None => law::open(&self.input, options)?,
             };
-            let (report, first) = self.law.run(law, values, self.false_alarm_rate);
+            let (report, first) = self.law.run(law, values, self.check_options(), self.memory);
             let pictures =
                 self.output.html.iter().flat_map(|_| law::pictures(law, &first)).collect();
             return Ok((report.labelled(label), pictures));
@@ -152,7 +176,7 @@ pub(crate) fn main(args: &Args) -> Outcome {
     let battery = args.battery()?;
     args.output.check(args.input.path())?;
     if let ("collisions", Some(test)) = (battery.name(), battery.tests().next()) {
-        eprintln!("rngauge: running {}; more --memory needs less output", test.name());
+        output::remark(&format!("running {}; more --memory needs less output", test.name()));
     }
     interrupt::listen();
     let program = args.exec.as_ref().map(|command| Program::new(command, args.least_bytes()));

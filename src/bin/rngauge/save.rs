@@ -2,37 +2,75 @@
 
 use crate::Outcome;
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-/// Fails unless `path` can be written, and is neither standard input nor one of `inputs`.
+/// The page of every release starts with the first, and ends with the others around its version.
+const START: &str = "<!DOCTYPE html>";
+const SIGNATURE: [&str; 2] = ["<p><small>Written by rngauge ", ".</small></p></body></html>"];
+/// The bytes at each end of a file that are searched for them.
+const SEARCHED: u64 = 256;
+/// The most symbolic links in a row that are followed.
+const MOST_LINKS: usize = 40;
+
+/// Fails unless a page can be written at `path`, and that is neither standard input nor in `inputs`.
 pub(crate) fn check<'a>(path: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Outcome<()> {
     let mut inputs = inputs.into_iter().chain([Path::new("/dev/stdin")]);
     if path.is_file() && inputs.any(|input| is_same_file(input, path)) {
         return Err(format!("{} is the input, and will not be overwritten", path.display()).into());
     }
-    named(path, probe(path))
+    Page::at(path).map(drop)
+}
+
+/// A place where a page may be written: a new or empty file, an earlier page, a pipe or a terminal.
+pub(crate) struct Page<'a>(&'a Path);
+
+impl<'a> Page<'a> {
+    pub(crate) fn at(path: &'a Path) -> Outcome<Self> {
+        named(path, probe(path)).map(|()| Self(path))
+    }
+
+    /// Replaces a file in one step, so that a reader finds the old text or the new.
+    pub(crate) fn write(self, text: &str) -> Outcome<()> {
+        let Self(path) = self;
+        let to_file = || replace(&resolved(path)?, text);
+        named(path, if is_stream(path) { fs::write(path, text) } else { to_file() })
+    }
 }
 
 fn probe(path: &Path) -> io::Result<()> {
     if path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator) {
         return Err(ErrorKind::IsADirectory.into());
-    } else if is_special(path) {
+    } else if is_stream(path) {
         return Ok(());
-    } else if path.exists() {
-        OpenOptions::new().write(true).open(path)?;
+    } else if path.exists() && !is_replaceable(path)? {
+        return Err(io::Error::other(
+            "it exists, and is not a page that rngauge wrote: give --html another name",
+        ));
     }
-    let draft = draft_beside(&resolved(path))?;
+    let draft = draft_beside(&resolved(path)?)?;
     File::create_new(&draft)?;
     fs::remove_file(draft)
 }
 
-/// Replaces the file at `path` in one step, so that a reader finds the old text or the new.
-pub(crate) fn write(path: &Path, text: &str) -> Outcome<()> {
-    named(
-        path,
-        if is_special(path) { fs::write(path, text) } else { replace(&resolved(path), text) },
-    )
+/// Whether this is a page of ours, or an empty file, such as `mktemp` makes.
+fn is_replaceable(path: &Path) -> io::Result<bool> {
+    if !path.is_file() {
+        return Ok(false);
+    }
+    let mut file = OpenOptions::new().read(true).write(true).open(path)?;
+    let length = file.metadata()?.len();
+    let mut text_at = |offset| -> io::Result<String> {
+        let mut bytes = Vec::new();
+        file.seek(SeekFrom::Start(offset))?;
+        (&file).take(SEARCHED).read_to_end(&mut bytes)?;
+        // Git on Windows changes the ends of lines.
+        Ok(String::from_utf8_lossy(&bytes).replace(['\r', '\n'], ""))
+    };
+    let (head, tail) = (text_at(0)?, text_at(length.saturating_sub(SEARCHED))?);
+    let version = tail.strip_suffix(SIGNATURE[1]).and_then(|rest| rest.rsplit_once(SIGNATURE[0]));
+    let is_signed = version.is_some_and(|(_, version)| !version.contains('<'));
+    Ok(head.is_empty() && length == 0 || head.starts_with(START) && is_signed)
 }
 
 fn replace(path: &Path, text: &str) -> io::Result<()> {
@@ -49,14 +87,25 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     complete().inspect_err(|_| drop(fs::remove_file(&draft)))
 }
 
-/// Whether this is a device or a pipe, which is written to and not replaced.
-fn is_special(path: &Path) -> bool {
-    path.exists() && !path.is_file()
+/// Whether this is a pipe or a device that stores nothing, which is written to and not replaced.
+fn is_stream(path: &Path) -> bool {
+    #[cfg(unix)]
+    let is_disk =
+        |file: &fs::Metadata| std::os::unix::fs::FileTypeExt::is_block_device(&file.file_type());
+    #[cfg(not(unix))]
+    let is_disk = |_: &fs::Metadata| false;
+    fs::metadata(path).is_ok_and(|file| !file.is_file() && !is_disk(&file))
 }
 
-/// The file behind any symbolic links.
-fn resolved(path: &Path) -> PathBuf {
-    fs::canonicalize(path).unwrap_or_else(|_| path.into())
+/// The file behind any symbolic links, which need not exist yet.
+fn resolved(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..MOST_LINKS {
+        let Ok(target) = fs::read_link(&path) else { return Ok(path) };
+        path.pop();
+        path.push(target);
+    }
+    Err(io::Error::other("too many levels of symbolic links"))
 }
 
 fn draft_beside(path: &Path) -> io::Result<PathBuf> {
@@ -74,7 +123,7 @@ fn is_same_file(a: &Path, b: &Path) -> bool {
 
 #[cfg(not(unix))]
 fn is_same_file(a: &Path, b: &Path) -> bool {
-    resolved(a) == resolved(b)
+    fs::canonicalize(a).ok() == fs::canonicalize(b).ok()
 }
 
 fn named(path: &Path, outcome: io::Result<()>) -> Outcome<()> {

@@ -41,7 +41,12 @@ pub(crate) struct Args {
 
 impl Args {
     pub(crate) fn is_wanted(&self) -> bool {
-        self.seeded || self.shard.is_some() || self.checkpoint.is_some()
+        self.seeded || self.is_in_parts()
+    }
+
+    /// Whether the run may take several machines or sittings.
+    pub(crate) fn is_in_parts(&self) -> bool {
+        self.shard.is_some() || self.checkpoint.is_some()
     }
 
     /// Runs each test on the source that `make` gives for its seed.

@@ -1,65 +1,83 @@
 //! One run of a shell command, which ends with whatever it has started when its output is dropped.
 
-use crate::{interrupt, pipe};
+#[cfg(unix)]
+mod processes;
+#[cfg(unix)]
+pub(crate) mod supervisor;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
+mod windows;
+
+#[cfg(unix)]
+use unix::Job;
+#[cfg(windows)]
+use windows::Job;
+
+use crate::pipe::Pipe;
+use crate::{interrupt, output};
 use std::io::{self, Read};
-use std::process::{self, ChildStderr, ChildStdout, Command, ExitStatus, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError, Sender};
+use std::process::{ChildStderr, ExitStatus};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::thread::{self, JoinHandle};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-/// How often a Ctrl-C is looked for, and how often the end of a process.
-const PATIENCE: Duration = Duration::from_millis(50);
-const GLANCE: Duration = Duration::from_millis(1);
-/// How long a command that has closed its output is given to exit.
-const GRACE: Duration = Duration::from_secs(2);
+/// The milliseconds that a read waits before it looks for a Ctrl-C.
+const PATIENCE: u8 = 50;
+/// Silence is counted in such waits, and not by the clock, which runs on while a job is suspended.
+const WAITS_A_SECOND: u32 = 1000 / PATIENCE as u32;
+/// The seconds that a command is given to exit, or to write once it seems unable to.
+const GRACE: u32 = 2;
+/// The seconds of silence after which the user is told what the run is waiting for.
+const LONG_SILENCE: u32 = 30;
 /// The bytes that are kept of standard error, and its lines that are shown.
 const KEPT: usize = 400;
 const LINES: usize = 3;
 
+/// How the output of a command came to its end.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum End {
+    Exited(ExitStatus),
+    /// It closed its output, and lives on.
+    Closed,
+    /// It exited, and what it left in the background holds its output open and writes nothing.
+    Abandoned(ExitStatus),
+    /// The system has stopped it, as it does a program in the background that uses the terminal.
+    Stopped,
+}
+
 pub(crate) struct Child {
-    process: process::Child,
-    output: ChildStdout,
+    command: String,
+    job: Job,
+    output: Pipe,
+    /// Why the output was given up, though it was still open.
+    stall: Option<End>,
     /// The end of its standard error, and the thread that collects it.
     messages: Arc<Mutex<Vec<u8>>>,
     listener: JoinHandle<()>,
-    /// Dropping this makes the keeper kill the group.
-    leash: Option<Sender<()>>,
-    keeper: Option<JoinHandle<()>>,
 }
 
 impl Child {
     pub(crate) fn spawn(command: &str) -> io::Result<Self> {
-        let group = Group::new()?;
-        let mut shell = group.shell(command);
-        let (leash, held) = mpsc::channel();
-        // Killing the group at Ctrl-C ends a read from a stalled command.
-        let keeper = thread::Builder::new().spawn(move || {
-            let _group = group;
-            while held.recv_timeout(PATIENCE) == Err(RecvTimeoutError::Timeout)
-                && !interrupt::requested()
-            {}
-        })?;
-        let mut process =
-            shell.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn()?;
-        let pipes = process.stdout.take().zip(process.stderr.take());
+        let mut job = Job::start(command)?;
+        let pipes = job.process.stdout.take().zip(job.process.stderr.take());
         let (output, errors) = pipes.ok_or(io::ErrorKind::BrokenPipe)?;
-        let messages = Arc::default();
+        let (output, messages) = (Pipe::new(output)?, Arc::default());
         let heard = Arc::clone(&messages);
-        pipe::widen(&output);
         let listener = thread::Builder::new().spawn(move || listen(errors, &heard))?;
-        Ok(Self { process, output, messages, listener, leash: Some(leash), keeper: Some(keeper) })
+        Ok(Self { command: command.into(), job, output, stall: None, messages, listener })
     }
 
-    /// The exit status of a command whose output has ended, unless it goes on without one.
-    pub(crate) fn status(&mut self) -> Option<ExitStatus> {
-        soon(|| self.process.try_wait().ok().flatten())
-    }
-
-    /// Ends the command, and returns the last lines that it wrote to standard error.
-    pub(crate) fn last_message(&mut self) -> String {
-        self.kill();
+    /// Ends a command whose output has ended. Returns how it did, and the command's last message.
+    pub(crate) fn finish(&mut self) -> (End, String) {
+        let end = self.stall.or_else(|| soon(|| self.job.status()).map(End::Exited));
+        self.job.kill();
         soon(|| self.listener.is_finished().then_some(()));
+        (end.unwrap_or(End::Closed), self.last_message())
+    }
+
+    /// The last lines that it wrote to standard error.
+    fn last_message(&self) -> String {
         let messages = self.messages.lock().unwrap_or_else(PoisonError::into_inner);
         let text = String::from_utf8_lossy(&messages);
         let lines: Vec<_> =
@@ -67,36 +85,64 @@ impl Child {
         lines[lines.len().saturating_sub(LINES)..].join(" / ")
     }
 
-    fn kill(&mut self) {
-        self.leash = None;
-        self.keeper.take().map(JoinHandle::join);
-        // It may have left the group, or have ended already.
-        let _ = self.process.kill();
-        let _ = self.process.wait();
+    /// Why a silent command is unlikely to write again, if it is.
+    fn cause_of_silence(&mut self) -> Option<End> {
+        let abandoned = self.job.status().map(End::Abandoned);
+        if self.job.is_stopped() { Some(End::Stopped) } else { abandoned }
+    }
+
+    /// A command that lives and is silent may be slow, so only the user can give it up.
+    fn explain_wait(&self) {
+        let (command, message) = (&self.command, self.last_message());
+        let said = if message.is_empty() { "" } else { ". Its last message: " };
+        output::remark(&format!(
+            "`{command}` has written nothing for {LONG_SILENCE} seconds; Ctrl-C ends the \
+             run{said}{message}"
+        ));
     }
 }
 
+/// The output also ends at Ctrl-C, and once there has been a cause of silence for the time of grace.
 impl Read for Child {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.output.read(buffer)
+        let (mut waits, mut bad_seconds) = (0, 0);
+        while self.stall.is_none() && !interrupt::requested() {
+            if let Some(read) = self.output.read_within(buffer, PATIENCE) {
+                return read;
+            }
+            waits += 1;
+            if waits % WAITS_A_SECOND == 0 {
+                let cause = self.cause_of_silence();
+                bad_seconds = if cause.is_some() { bad_seconds + 1 } else { 0 };
+                self.stall = cause.filter(|_| bad_seconds >= GRACE);
+            }
+            if waits == LONG_SILENCE * WAITS_A_SECOND {
+                self.explain_wait();
+            }
+        }
+        Ok(0)
     }
 }
 
-impl Drop for Child {
+impl Drop for Job {
     fn drop(&mut self) {
         self.kill();
     }
 }
 
 /// The first answer that `ask` gives within the time of grace.
-fn soon<T>(mut ask: impl FnMut() -> Option<T>) -> Option<T> {
-    let start = Instant::now();
-    loop {
-        match ask() {
-            None if start.elapsed() < GRACE => thread::sleep(GLANCE),
-            answer => return answer,
-        }
-    }
+fn soon<T>(ask: impl FnMut() -> Option<T>) -> Option<T> {
+    within(GRACE, ask)
+}
+
+/// The first answer that `ask` gives within at least so many seconds.
+fn within<T>(seconds: u32, mut ask: impl FnMut() -> Option<T>) -> Option<T> {
+    (0..1000 * seconds).find_map(|_| {
+        ask().or_else(|| {
+            thread::sleep(Duration::from_millis(1));
+            None
+        })
+    })
 }
 
 /// Drains standard error, so that a talkative command never waits, and keeps its end.
@@ -107,55 +153,5 @@ fn listen(mut errors: ChildStderr, messages: &Mutex<Vec<u8>>) {
         messages.extend(&block[..count]);
         let excess = messages.len().saturating_sub(KEPT);
         messages.drain(..excess);
-    }
-}
-
-/// A process group, whose leader kills all of it when its standard input closes. That happens when
-/// this is dropped, and also when rngauge dies, even by SIGKILL.
-#[cfg(unix)]
-struct Group(process::Child);
-
-#[cfg(unix)]
-impl Group {
-    fn new() -> io::Result<Self> {
-        let mut leader = Self::shell_in(0, "trap '' HUP INT TERM; read -r line; kill -s KILL 0");
-        leader.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::null()).spawn().map(Self)
-    }
-
-    fn shell(&self, command: &str) -> Command {
-        Self::shell_in(self.0.id().cast_signed(), command)
-    }
-
-    /// Group 0 is a new one.
-    fn shell_in(group: i32, command: &str) -> Command {
-        use std::os::unix::process::CommandExt;
-        let mut shell = Command::new("/bin/sh");
-        shell.args(["-c", command]).process_group(group);
-        shell
-    }
-}
-
-#[cfg(unix)]
-impl Drop for Group {
-    fn drop(&mut self) {
-        // Waiting closes its standard input first.
-        let _ = self.0.wait();
-    }
-}
-
-/// Here only the shell is killed. What it has started ends at its next write.
-#[cfg(not(unix))]
-struct Group;
-
-#[cfg(not(unix))]
-impl Group {
-    fn new() -> io::Result<Self> {
-        Ok(Self)
-    }
-
-    fn shell(&self, command: &str) -> Command {
-        let mut shell = Command::new("cmd");
-        shell.args(["/C", command]);
-        shell
     }
 }

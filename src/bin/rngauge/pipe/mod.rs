@@ -6,9 +6,6 @@ mod polled;
 mod relayed;
 
 #[cfg(target_os = "linux")]
-pub(crate) use polled::{Pipe, widen};
+pub(crate) use polled::Pipe;
 #[cfg(not(target_os = "linux"))]
 pub(crate) use relayed::Pipe;
-
-#[cfg(not(target_os = "linux"))]
-pub(crate) fn widen<T>(_: &T) {}

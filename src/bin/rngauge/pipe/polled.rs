@@ -7,16 +7,12 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsFd;
 
-/// Makes a pipe hold a mebibyte if it can, so that its ends take turns less often.
-pub(crate) fn widen(pipe: &impl AsFd) {
-    let _ = fcntl(pipe, F_SETPIPE_SZ(1 << 20));
-}
-
 pub(crate) struct Pipe(File);
 
 impl Pipe {
     pub(crate) fn new(input: impl AsFd) -> io::Result<Self> {
-        widen(&input);
+        // The ends of a pipe that holds a mebibyte take turns less often.
+        let _ = fcntl(&input, F_SETPIPE_SZ(1 << 20));
         Ok(Self(input.as_fd().try_clone_to_owned()?.into()))
     }
 
