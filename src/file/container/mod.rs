@@ -3,6 +3,8 @@
 #[cfg(feature = "cli")]
 mod gzip;
 #[cfg(feature = "cli")]
+mod hint;
+#[cfg(feature = "cli")]
 mod npy;
 #[cfg(feature = "cli")]
 mod xlsx;

@@ -88,11 +88,11 @@ fn choose_sheet(
         [first, ..] => {
             let names: Vec<String> =
                 filled.iter().map(|&index| format!("`{}`", sheets[index].0)).collect();
+            let choice = format!("{}!{}", sheets[first].0, column.unwrap_or_default());
             return Err(Error::invalid_input(format!(
-                "the sheets {} could each hold the values: choose one, as in `--column '{}!{}'`",
+                "the sheets {} could each hold the values: choose one, as in `{}`",
                 names.join(", "),
-                sheets[first].0,
-                column.unwrap_or_default()
+                super::hint::option("--column", &choice)
             )));
         }
     };
