@@ -40,13 +40,14 @@ pub enum Verdict {
     /// The input is not random. A perfect generator gets this verdict with at most the
     /// [false-alarm rate](Report::false_alarm_rate).
     Fail,
-    /// Nothing can be said: the data ran out, a shard is missing, or there was an [error](Report::error).
+    /// Nothing can be said: the data ran out, a shard is missing, there was an
+    /// [error](Report::error), or a pass would be in [doubt](Report::doubt).
     Inconclusive,
 }
 
 /// The outcome of a battery or a check.
 ///
-/// `Display` gives the verdict, and then the main cause of a failure or else a line for each test.
+/// `Display` gives the verdict, and then the main cause of a failure or what a pass has proved.
 /// The alternate form, `{:#}`, has every failure and every statistic. The same input always gives an
 /// equal report.
 #[derive(Clone, Debug, PartialEq)]
@@ -69,6 +70,9 @@ pub struct Report {
     pub(crate) nominal_rate: bool,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) error: Option<Error>,
+    /// Why tests that found no fault are no pass, and what to change.
+    #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(crate) doubt: Option<String>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
     pub(crate) estimates: Vec<Estimate>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Vec::is_empty"))]
@@ -129,6 +133,7 @@ impl Report {
             false_alarm_rate: Self::DEFAULT_RATE,
             nominal_rate: false,
             error: None,
+            doubt: None,
             estimates: Vec::new(),
             notes: Vec::new(),
             looks: Vec::new(),
@@ -159,6 +164,7 @@ impl Report {
         match self.error {
             None | Some(Error::Cancelled) if any(Status::Failed) => Verdict::Fail,
             Some(_) => Verdict::Inconclusive,
+            None if self.doubt.is_some() => Verdict::Inconclusive,
             None if self.part.as_ref().is_some_and(|part| part.merged) => Verdict::Inconclusive,
             None if any(Status::Skipped) || any(Status::Suspicious) => Verdict::Inconclusive,
             None if any(Status::Passed) || any(Status::Allowed) => Verdict::Pass,
@@ -189,6 +195,11 @@ impl Report {
     /// A lack of data is not listed here, but with each test that it [skipped](Status::Skipped).
     pub fn error(&self) -> Option<&Error> {
         self.error.as_ref()
+    }
+
+    /// Why a check that found no fault is inconclusive all the same, and what to change.
+    pub fn doubt(&self) -> Option<&str> {
+        self.doubt.as_deref().filter(|_| self.verdict() == Verdict::Inconclusive)
     }
 
     /// The name of the battery or check.
