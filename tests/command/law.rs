@@ -38,6 +38,25 @@ fn values_pass_their_own_law_only() {
 }
 
 #[test]
+fn an_allowance_excuses_what_it_names_and_no_more() {
+    let text = |values: &[f64]| lines(values, |x| x.to_string());
+    // A shift of 0.2 moves the probability of an interval by 0.08 at most, and one of 1 by 0.38.
+    let mut values = sample(Normal::new(0.2, 1.0).unwrap(), 20_000);
+    assert_run("--law normal(0,1)", &text(&values), 1, "FAIL");
+    assert_run("--law normal(0,1) --tolerance 0.1", &text(&values), 0, "PASS");
+    assert_run("--law normal(1.2,1) --tolerance 0.1", &text(&values), 1, "FAIL");
+    assert_run("--law normal(0.2,1) --allow-failure nonesuch", &text(&values), 2, "`nonesuch`");
+
+    values.sort_by(f64::total_cmp);
+    let (sorted, allowed) = (text(&values), "--allow-failure independence");
+    assert_run("--law normal(0.2,1) --tolerance 0.1", &sorted, 1, "FAIL");
+    assert_run(&format!("--law normal(0.2,1) {allowed}"), &sorted, 0, "as allowed");
+    assert_run(&format!("--law normal(0,1) {allowed}"), &sorted, 1, "FAIL");
+    assert_run("--law normal(0.2,1) --tolerance -0.1", &sorted, 2, "from 0 to below 1");
+    assert_run("--tolerance 0.1", &[], 2, "--law");
+}
+
+#[test]
 fn values_that_the_memory_cannot_hold_are_refused() {
     let counts = lines(&sample(Poisson::new(3.5).unwrap(), 5000), |x| x.to_string());
     let refusal = rngauge("run --law poisson(3.5) --memory 16KiB", &counts);

@@ -11,8 +11,8 @@ use std::io::{self, IsTerminal};
 
 /// The values, from the first, that the pictures show.
 const PICTURED: usize = 100_000;
-/// The most memory that a check takes for each value.
-const BYTES_A_VALUE: u64 = 16;
+/// The most memory that a check takes for each value: up to 20 bytes, and room for its list to grow.
+const BYTES_A_VALUE: u64 = 32;
 
 #[derive(clap::Args)]
 #[group(id = "sampler")]
@@ -20,12 +20,15 @@ const BYTES_A_VALUE: u64 = 16;
 pub(crate) struct Args {
     /// Check the values against this law, such as 'normal(5,2)'; see `rngauge list`
     #[arg(long, conflicts_with_all = [
-        "generator", "battery", "max_bytes", "only", "without", "allow_failure", "part", "per-test",
+        "generator", "battery", "max_bytes", "only", "without", "part", "per-test",
     ])]
     pub(crate) law: Option<NamedLaw>,
     /// Take no more values than this, all of which are held in memory [default: 16777216]
     #[arg(long, value_name = "N", requires = "law")]
     max_values: Option<u64>,
+    /// Let the probability of any interval, or set of outcomes, be off by this much [default: 0]
+    #[arg(long, value_name = "P", requires = "law", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
 }
 
 impl Args {
@@ -38,6 +41,7 @@ impl Args {
         memory: Option<u64>,
     ) -> (Report, Vec<f64>) {
         let options = self.max_values.into_iter().fold(options, Options::draws);
+        let options = self.tolerance.into_iter().fold(options, Options::tolerance);
         let most = self.max_values.map_or(PICTURED, |most| most.min(PICTURED as u64) as usize);
         let mut first = Vec::new();
         let room = memory.map_or(u64::MAX, |bytes| bytes / BYTES_A_VALUE);

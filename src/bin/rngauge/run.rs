@@ -99,7 +99,8 @@ impl Args {
     }
 
     fn check_options(&self) -> Options {
-        self.false_alarm_rate.into_iter().fold(Options::new(), Options::false_alarm_rate)
+        let options = self.allow_failure.iter().fold(Options::new(), Options::allow_failure);
+        self.false_alarm_rate.into_iter().fold(options, Options::false_alarm_rate)
     }
 
     /// Where a program must not end before: an open-ended run has no other measure of too little.

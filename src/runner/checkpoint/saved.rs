@@ -125,7 +125,7 @@ impl Saved {
 fn sharing_name(sharing: Sharing) -> String {
     match sharing {
         Sharing::Stream => "stream".into(),
-        Sharing::Whole { peers } => format!("whole(peers={peers})"),
+        Sharing::Whole => "whole".into(),
         Sharing::Doubling { max_bytes: None } => "doubling".into(),
         Sharing::Doubling { max_bytes: Some(bytes) } => format!("doubling(max-bytes={bytes})"),
         Sharing::InTurn => "in-turn".into(),
@@ -140,7 +140,8 @@ fn sharing_name(sharing: Sharing) -> String {
 fn early_sharing_name(sharing: Sharing) -> String {
     match sharing {
         Sharing::Stream => "Stream".into(),
-        Sharing::Whole { peers } => format!("Whole {{ peers: {peers} }}"),
+        // Their files add a parameter that is gone, so such a test runs again.
+        Sharing::Whole => "Whole".into(),
         Sharing::Doubling { max_bytes: None } => "Doubling { max_bytes: None }".into(),
         Sharing::Doubling { max_bytes: Some(bytes) } => {
             format!("Doubling {{ max_bytes: Some({bytes}) }}")
