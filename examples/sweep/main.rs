@@ -5,8 +5,8 @@
 //! ```
 //!
 //! A failure is the sampler's fault only if a second sampler, which shares no code with it or with
-//! the check, passes on the same parameters. The sweep exits with 1 unless every failure is, every
-//! case has a verdict, and none takes over a second.
+//! the check, passes on the same parameters. The sweep exits with 1 unless every failure and
+//! every doubt is, and no case takes over a second.
 
 mod cases;
 mod reference;
@@ -23,6 +23,8 @@ enum Outcome {
     Passed,
     /// The sampler failed or panicked, with this evidence, and the second one passed.
     Flawed(String),
+    /// The sampler is too coarse to pass, for this reason, and the second one passed.
+    Doubted(String),
     /// There was no verdict, or the second sampler did not pass.
     Unexplained(String),
 }
@@ -31,15 +33,18 @@ enum Outcome {
 fn judge(case: &Case, options: &Options) -> (Outcome, Duration) {
     let (report, time) =
         timed(|| catch_unwind(AssertUnwindSafe(|| case.run(options, Sampler::Real))));
-    let evidence = match report {
-        Ok(report) if report.verdict() == Verdict::Pass => return (Outcome::Passed, time),
-        Ok(report) if report.verdict() == Verdict::Fail => evidence(&report),
-        Ok(report) => return (Outcome::Unexplained(report.to_string()), time),
-        Err(_) => "it panics".into(),
+    let outcome = match report {
+        Ok(report) => match (report.verdict(), report.doubt()) {
+            (Verdict::Pass, _) => return (Outcome::Passed, time),
+            (Verdict::Fail, _) => Outcome::Flawed(evidence(&report)),
+            (_, Some(doubt)) => Outcome::Doubted(doubt.into()),
+            _ => return (Outcome::Unexplained(report.to_string()), time),
+        },
+        Err(_) => Outcome::Flawed("it panics".into()),
     };
     let second = case.run(options, Sampler::Reference);
     match second.verdict() {
-        Verdict::Pass => (Outcome::Flawed(evidence), time),
+        Verdict::Pass => (outcome, time),
         _ => (Outcome::Unexplained(format!("the second sampler: {second}")), time),
     }
 }
@@ -70,7 +75,7 @@ fn main() -> ExitCode {
         *setting = value;
     }
     let [cases, draws, first] = settings;
-    let (mut flawed, mut unexplained) = (0, 0);
+    let (mut flawed, mut doubted, mut unexplained) = (0, 0, 0);
     let (mut total, mut slowest) = (Duration::ZERO, (Duration::ZERO, String::new()));
     for index in first..first.saturating_add(cases) {
         let case = Case::new(index);
@@ -81,6 +86,10 @@ fn main() -> ExitCode {
                 flawed += 1;
                 println!("flawed {index} {}: {evidence}", case.name);
             }
+            Outcome::Doubted(doubt) => {
+                doubted += 1;
+                println!("doubted {index} {}: {doubt}", case.name);
+            }
             Outcome::Unexplained(report) => {
                 unexplained += 1;
                 println!("UNEXPLAINED {index} {}: {report}", case.name);
@@ -90,9 +99,9 @@ fn main() -> ExitCode {
         slowest = slowest.max((time, case.name));
     }
     println!(
-        "{cases} cases in {total:.0?}: {} passed, {flawed} flawed, {unexplained} unexplained; the \
-         slowest took {:.2?}: {}",
-        cases - flawed - unexplained,
+        "{cases} cases in {total:.0?}: {} passed, {flawed} flawed, {doubted} doubted, {unexplained} \
+         unexplained; the slowest took {:.2?}: {}",
+        cases - flawed - doubted - unexplained,
         slowest.0,
         slowest.1
     );

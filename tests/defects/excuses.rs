@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 use rand_distr::Beta;
 use rand_xoshiro::Xoshiro256PlusPlus as Good;
 use rngauge::check::{self, Options};
-use rngauge::statrs::distribution::{ContinuousCDF, Exp, Normal, Poisson};
+use rngauge::statrs::distribution::{ContinuousCDF, Empirical, Exp, Normal, Poisson};
 use rngauge::{NamedLaw, Report, Verdict};
 
 const FAR: f64 = f64::INFINITY;
@@ -132,6 +132,20 @@ fn tests_that_could_not_have_failed_are_no_pass() {
     for reach in [1e5, 1e6] {
         assert_doubted(check::mean(1.0, -reach..=reach, || 1.5 + normal(&mut a)), "too wide");
     }
+}
+
+#[test]
+fn the_values_of_a_law_with_few_are_not_taken_for_a_grid() {
+    let (mut rng, law) = (good(), [0.3, 1.7].into_iter().collect::<Empirical>());
+    let mut coin = |p| small().continuous(&law, || if rng.random_bool(p) { 0.3 } else { 1.7 });
+    coin(0.5).assert_passed();
+    assert_led(coin(0.52), &["0.3"]);
+}
+
+#[test]
+fn a_sampler_that_always_overflows() {
+    let law = Normal::new(1e198, 1e190).unwrap();
+    assert_doubted(small().continuous(&law, || f64::INFINITY), "every value is infinite");
 }
 
 #[test]

@@ -56,8 +56,23 @@ impl Args {
             }
         });
         let report = law.check_values(&options, watched);
-        (values.notes().into_iter().fold(report, Report::with_note), first)
+        let notes = as_flags(&report).into_iter().chain(values.notes());
+        (notes.fold(report, Report::with_note), first)
     }
+}
+
+/// The option that a report suggests, as this command takes it.
+fn as_flags(report: &Report) -> Option<String> {
+    let mut advice = report.doubt().into_iter().chain(report.notes().iter().map(String::as_str));
+    let flag = |text: &str, option: &str| {
+        let (value, _) = text.split_once(&format!("`{option}("))?.1.split_once(')')?;
+        Some(format!(
+            "on the command line that option is `--{} {}`",
+            option.replace('_', "-"),
+            value.trim_matches('"')
+        ))
+    };
+    advice.find_map(|text| flag(text, "tolerance").or_else(|| flag(text, "allow_failure")))
 }
 
 fn out_of_room(room: u64) -> Error {

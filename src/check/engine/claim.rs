@@ -90,6 +90,8 @@ pub(crate) struct Review {
     pub(crate) has_failed: bool,
     /// Whether more draws could be had.
     pub(crate) is_endless: bool,
+    /// Whether a gross misfit would have shown, be it only by outgrowing what rounding may excuse.
+    pub(crate) had_power: bool,
     pub(crate) notes: Vec<String>,
     /// Why there is no pass, and what to change.
     pub(crate) doubt: Option<String>,

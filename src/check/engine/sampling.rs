@@ -217,23 +217,24 @@ impl Checker<'_> {
         width: usize,
     ) {
         let (rate, tolerance) = (self.options.false_alarm_rate, self.options.tolerance);
-        let mut review = Review {
-            draws,
-            rate,
-            tolerance,
-            has_failed: self.has_failed(),
-            is_endless: sampling.listed.is_none(),
-            notes: Vec::new(),
-            doubt: None,
-        };
-        claim.review(&mut review);
-        self.report.estimates = claim.estimates(rate);
         let of_sequence = |test: &TestReport| is_named(&test.name, INDEPENDENCE);
         let had_power = |test: &TestReport| {
             test.name != sampling.constraint.name
                 && !of_sequence(test)
                 && matches!(test.status, Status::Passed | Status::Allowed)
         };
+        let mut review = Review {
+            draws,
+            rate,
+            tolerance,
+            has_failed: self.has_failed(),
+            is_endless: sampling.listed.is_none(),
+            had_power: self.report.tests.iter().any(had_power),
+            notes: Vec::new(),
+            doubt: None,
+        };
+        claim.review(&mut review);
+        self.report.estimates = claim.estimates(rate);
         if self.report.failures().any(of_sequence) {
             self.note(format!(
                 "if the {}s depend on each other by design, `allow_failure(\"{INDEPENDENCE}\")` says so",
@@ -243,7 +244,7 @@ impl Checker<'_> {
             self.suggest_tolerance(claim);
         } else if review.doubt.is_some() {
             self.report.doubt = review.doubt;
-        } else if draws * (width as u64) < FEWEST || !self.report.tests.iter().any(had_power) {
+        } else if draws * (width as u64) < FEWEST || !review.had_power {
             let remedy = if tolerance > 0.0 { ", or a smaller tolerance" } else { "" };
             let amount = self.report.amount(self.report.bytes);
             self.report.doubt =

@@ -176,8 +176,10 @@ impl Margins {
         // At the worst all pairs differ in one way, however many did here.
         let ln_floor = 10.0 - self.pairs as f64 * LN_2;
         let names = ["difference in location", "difference in spread", "largest local difference"];
-        let finish = |((scan, worst), name): ((Scan, Option<(usize, Range<usize>, _)>), _)| {
-            let detail = worst.map(|(index, event, counts)| self.describe(index, &event, counts));
+        let finish = |((scan, worst), name): ((Scan, Option<_>), _)| {
+            let detail = worst.map(|(index, event, counts): (_, Range<usize>, _)| {
+                self.describe(index, &event, counts)
+            });
             detail.into_iter().fold(scan.finish(name).never_below(ln_floor), Statistic::with_detail)
         };
         scans.into_iter().zip(names).map(finish).collect()

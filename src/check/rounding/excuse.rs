@@ -76,6 +76,7 @@ impl Excuse {
         let noise =
             (FRAC_PI_2 / self.draws as f64).sqrt() + hoeffding_radius(self.draws, review.rate);
         let sure = (self.misfit - noise).max(self.by_grid.min(self.misfit));
+        review.had_power |= self.draws > 0 && noise < SMALL_MISFIT;
         if sure > SMALL_MISFIT.max(review.tolerance) {
             let tolerance = rough_up((self.misfit + noise.min(0.1)).min(0.99));
             review.doubt = Some(format!(

@@ -176,6 +176,10 @@ impl Rounding {
                 law(middle.next_down()).low.until(law(middle.next_up()).high) >= 0.99 * (to - from)
             }
         };
+        // Values that the law itself has are not rounded to the grid on which they happen to lie.
+        if !self.distinct.is_empty() && self.distinct.iter().all(|&x| is_at_atom(x)) {
+            return (Self { grids: Vec::new(), may_have_grid: false, ..self }, Excuse::default());
+        }
         let strict = |x: f64| if is_at_atom(x) { self.error(x) } else { self.type_error(x) };
         let excuse = Excuse::new(&self.sorted, median, &|x, allowance| match allowance {
             Allowance::Type => within(x, strict(x)),

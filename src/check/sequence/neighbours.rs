@@ -60,7 +60,7 @@ impl Groups {
 pub(super) fn pairs(track: &Track, symbols: &[u32], scan: &mut Scan) {
     let most = match symbols.len() {
         ..8192 => Some(4),
-        ..131_072 => Some(8),
+        8192..131_072 => Some(8),
         _ => None,
     };
     let groups = Groups::new(track, most);
