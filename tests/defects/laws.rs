@@ -71,6 +71,17 @@ fn a_beta_that_is_often_one_half() {
     }
 }
 
+#[test]
+fn steep_poles_are_integrated_from_few_draws() {
+    let mut rng = good();
+    for _ in 0..40 {
+        let [a, b] = [(); 2].map(|()| rng.random_range(0.02..0.05));
+        let (law, density) =
+            (Beta::new(a, b).unwrap(), |x: f64| x.powf(a - 1.0) * (1.0 - x).powf(b - 1.0));
+        crate::draws(1000).density(0.0..=1.0, density, || rng.sample(law)).assert_passed();
+    }
+}
+
 /// A narrow normal law cut off at ±2, whose inverse takes a uniform 0 of so many bits to −2.
 fn truncated(options: &Options, deviation: f64, bits: u32) -> Report {
     let mut rng = good();

@@ -164,16 +164,18 @@ impl<'a> Integral<'a> {
         let (cuts, spread) = mesh(density, support, sample)?;
         let panels = cuts.windows(2).map(|ends| Panel::new(density, [ends[0], ends[1]]));
         let mut panels: Vec<Panel> = panels.collect::<Result<_, _>>()?;
-        let mut total: f64 = panels.iter().map(|panel| panel.mass.value).sum();
+        // A wide panel beside a pole overstates its mass so far that it would swamp the sum.
+        let least = |panel: &Panel| (panel.mass.value - panel.mass.error).max(0.0);
+        let mut total: f64 = panels.iter().map(least).sum();
         let entry = |panels: &[Panel], at: usize, total| Some((panels[at].urgency(total)?, at));
         let mut queue: BinaryHeap<_> =
             (0..panels.len()).filter_map(|at| entry(&panels, at, total)).collect();
         for _ in 0..MOST_HALVINGS {
             let Some((_, at)) = queue.pop() else { break };
-            let Panel { ends: [from, to], mass, .. } = panels[at];
+            let [from, to] = panels[at].ends;
             let left = Panel::new(density, [from, from.midpoint(to)])?;
             let right = Panel::new(density, [from.midpoint(to), to])?;
-            total += left.mass.value + right.mass.value - mass.value;
+            total += least(&left) + least(&right) - least(&panels[at]);
             panels[at] = left;
             panels.push(right);
             queue.extend(
