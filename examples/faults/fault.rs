@@ -62,6 +62,8 @@ impl<'a> Faulty<'a> {
                 // A sound draw, or the middle of the law, or either as an `f32`.
                 let mut value = (subject.draw)(&mut rng);
                 let (is_central, is_single) = (rng.random_bool(0.3), rng.random_bool(0.3));
+                // An `f32` that is the right rounding of all the mass is no fault.
+                let is_single = is_single && centre.abs() * f64::from(f32::EPSILON) < 4.0 * spread;
                 for x in &mut value {
                     *x = if is_central { centre } else { *x };
                     *x = if is_single { f64::from(*x as f32) } else { *x };

@@ -109,8 +109,8 @@ impl Options {
     ///
     /// `"independence"` covers every test of the sequence, for draws that depend on each other by
     /// design. The other tests still take them for independent: that is safe where the design makes
-    /// them more even, as strata do, and not where it makes them cluster, as a chain does. A name
-    /// that matches no test is an [error](Report::error).
+    /// them more even, as strata do, and not where it makes them cluster, as a chain does. The budget
+    /// should hold whole sweeps of the strata. A name that matches no test is an [error](Report::error).
     ///
     /// ```
     /// use rngauge::check::Options;

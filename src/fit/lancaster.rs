@@ -184,7 +184,9 @@ impl Multinomial {
         let ln_tail = |distance: f64| -2.0 * n * (distance - excused).max(0.0).powi(2);
         bounded("total variation", distance, ln_tail(distance))
             .never_below(ln_tail(1.0))
-            .with_detail("the outcomes that come too often do so by that much between them")
+            .with_detail(
+                "the outcomes that come too often do so by at least that much between them",
+            )
     }
 }
 

@@ -143,9 +143,55 @@ fn the_values_of_a_law_with_few_are_not_taken_for_a_grid() {
 }
 
 #[test]
-fn a_sampler_that_always_overflows() {
-    let law = Normal::new(1e198, 1e190).unwrap();
-    assert_doubted(small().continuous(&law, || f64::INFINITY), "every value is infinite");
+fn a_sampler_that_always_overflows_or_underflows() {
+    for (mean, value) in [(1e198, f64::INFINITY), (1e-100, 0.0), (0.0, 0.0)] {
+        let law = Normal::new(mean, mean * 1e-8 + 1e-110).unwrap();
+        assert_doubted(small().continuous(&law, || value), "all 0 or infinite");
+    }
+    let mut rng = good();
+    assert_doubted(small().same(|| 0.0, || 1e-50 * (1.0 + rng.random::<f64>())), "all 0");
+}
+
+#[test]
+fn the_bound_of_same_excuses_no_rounding() {
+    let (mut a, mut b) = (good(), other());
+    let either = |rng: &mut Good| if rng.random() { 0.1 } else { 0.7 };
+    let report = small().same(|| either(&mut a), || f64::from(either(&mut b) as f32));
+    report.assert_passed();
+    assert!(report.estimates()[0].interval().contains(&0.5), "{report}");
+}
+
+#[test]
+fn strata_in_their_order_can_be_allowed() {
+    let (mut rng, mut strata) = (good(), (0..1000).cycle());
+    let term = || (f64::from(strata.next().unwrap()) + rng.random::<f64>()) / 1000.0;
+    draws(20_000).allow_failure("independence").mean(0.5, 0.0..=1.0, term).assert_passed();
+}
+
+#[test]
+fn a_tolerance_that_an_early_failure_suggests_passes() {
+    let mut rng = good();
+    for share in [0.1, 0.3, 0.6, 1.0] {
+        let mut often_even = |options: Options| {
+            options.range(0..1u64 << 40, || {
+                rng.random_range(0..1u64 << 40) & !u64::from(rng.random_bool(share))
+            })
+        };
+        let report = often_even(small());
+        assert_eq!(report.verdict(), Verdict::Fail);
+        if share < 0.5 || report.to_string().contains("`tolerance(") {
+            often_even(small().tolerance(suggested_tolerance(&report))).assert_passed();
+        }
+    }
+}
+
+#[test]
+fn a_wrong_correlation_is_not_blamed_on_the_sequence() {
+    let (mut rng, covariance) = (good(), [[1.0, 0.9], [0.9, 1.0]]);
+    let report =
+        small().multivariate_normal(&[0.0; 2], &covariance, || [(); 2].map(|()| normal(&mut rng)));
+    assert!(!report.to_string().contains("allow_failure"), "{report}");
+    assert_caught(report, &["correlation"]);
 }
 
 #[test]

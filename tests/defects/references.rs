@@ -2,8 +2,8 @@ use crate::{assert_caught, assert_led, assert_refused, draws, good, normal, othe
 use rand::seq::SliceRandom;
 use rand::{Rng, RngExt};
 use rand_xoshiro::Xoshiro256PlusPlus as Good;
+use rngauge::Report;
 use rngauge::check::{self, Options, Value};
-use rngauge::{Report, Verdict};
 use std::f64::consts::FRAC_PI_2;
 
 fn compare<T: Value>(

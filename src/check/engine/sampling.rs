@@ -3,9 +3,11 @@
 //! The first draws are the *pilot*, from which a claim learns how the sampler rounds and where its
 //! values lie. They are tested like any others: while the pilot grows, each look starts afresh.
 
-use super::{Breach, Checker, Claim, Constraint, Draws, Review, Sampler, rough, rough_up};
+use super::{
+    Breach, Checker, Claim, Constraint, Draws, Review, Sampler, hoeffding_radius, rough, rough_up,
+};
 use crate::check::options::within_budget;
-use crate::check::sequence::{INDEPENDENCE, Sequence};
+use crate::check::sequence::{INDEPENDENCE, Sequence, is_free_of_law};
 use crate::error::Error;
 use crate::report::{Status, TestReport};
 use crate::runner::{Outcome, is_named};
@@ -21,10 +23,14 @@ const WIDEST_PILOT: usize = 1 << 22;
 const BATCH: usize = 1 << 13;
 /// Fewer numbers than this are never a pass, and no list is shorter.
 const FEWEST: u64 = 20;
+/// From so many draws on, a lack of power has some other cause than their number.
+const AMPLE: u64 = 1000;
 /// The most draws that are taken from a list, if no budget was set.
 const MOST_LISTED: u64 = 1 << 24;
 /// The chance that a tolerance which a failure suggests is too small for other draws.
 const HINT_RATE: f64 = 1e-3;
+/// A larger tolerance would leave little to test, and is not suggested.
+const LARGEST_HINT: f64 = 0.5;
 
 /// How a check draws.
 #[derive(Clone, Copy)]
@@ -174,6 +180,10 @@ impl Checker<'_> {
         let budget = self.options.budget((sampling.default_budget)(width)).max(sample.drawn);
         let (budget, limit, earliest) = match sampling.listed {
             Some(count) => (count, count, count),
+            // The first few of draws that are dependent by design need not look like the law.
+            None if self.options.allowed.iter().any(|name| name.starts_with(INDEPENDENCE)) => {
+                (budget, self.options.limit(), budget)
+            }
             None => (budget, self.options.limit(), sampling.earliest_look),
         };
         let pilot = (PILOT.1 / width).clamp(LEAST_PILOT.min(WIDEST_PILOT.div_ceil(width)), PILOT.0);
@@ -192,7 +202,7 @@ impl Checker<'_> {
         self.absorb(tests, sample.drawn * width as u64);
         match sample.claim {
             Some(mut claim) if is_whole => {
-                self.conclude(&mut *claim, sampling, sample.drawn, width)
+                self.conclude(&mut *claim, sampling, [sample.drawn, budget], width)
             }
             _ if self.has_failed() => {}
             _ => {
@@ -213,7 +223,7 @@ impl Checker<'_> {
         &mut self,
         claim: &mut dyn Claim,
         sampling: Sampling<'_>,
-        draws: u64,
+        [draws, budget]: [u64; 2],
         width: usize,
     ) {
         let (rate, tolerance) = (self.options.false_alarm_rate, self.options.tolerance);
@@ -235,20 +245,28 @@ impl Checker<'_> {
         };
         claim.review(&mut review);
         self.report.estimates = claim.estimates(rate);
-        if self.report.failures().any(of_sequence) {
+        let is_dependent = self.report.failures().any(|test| is_free_of_law(&test.name))
+            || self.has_failed() && self.report.failures().all(of_sequence);
+        if is_dependent {
             self.note(format!(
                 "if the {}s depend on each other by design, `allow_failure(\"{INDEPENDENCE}\")` says so",
                 sampling.noun
             ));
         } else if self.has_failed() {
-            self.suggest_tolerance(claim);
+            self.suggest_tolerance(claim, (draws < budget).then_some(draws));
         } else if review.doubt.is_some() {
             self.report.doubt = review.doubt;
         } else if draws * (width as u64) < FEWEST || !review.had_power {
-            let remedy = if tolerance > 0.0 { ", or a smaller tolerance" } else { "" };
             let amount = self.report.amount(self.report.bytes);
-            self.report.doubt =
-                Some(format!("{amount} are too few to judge the claim by: it takes more{remedy}"));
+            self.report.doubt = Some(if draws >= AMPLE && tolerance == 0.0 {
+                format!(
+                    "no test of the claim could have failed on {amount}: the values are too coarse \
+                     for it, as a constant that fits an `f32` may be, or what would tell is too rare"
+                )
+            } else {
+                let remedy = if tolerance > 0.0 { ", or a smaller tolerance" } else { "" };
+                format!("{amount} are too few to judge the claim by: it takes more{remedy}")
+            });
         }
         if tolerance > 0.0 {
             self.note(format!("probabilities may be off by the tolerance of {tolerance}"));
@@ -257,18 +275,23 @@ impl Checker<'_> {
     }
 
     /// Notes the size of a misfit, and a tolerance at which no test of the claim is even suspect.
-    fn suggest_tolerance(&mut self, claim: &mut dyn Claim) {
+    /// If the check stopped `early`, after so many draws, the rest may show a larger one.
+    fn suggest_tolerance(&mut self, claim: &mut dyn Claim, early: Option<u64>) {
         let misfit = claim.misfit(HINT_RATE);
+        let radius = |draws| hoeffding_radius(draws, HINT_RATE).min(misfit.bound - misfit.observed);
+        let margin = 2.0 * early.map_or(0.0, radius);
         let mut hint = rough_up(misfit.bound.max(self.options.tolerance).max(1e-12));
         let is_suspect = |test: &Outcome| {
-            test.ln_least_tail() < HINT_RATE.ln() && !is_named(&test.name, INDEPENDENCE)
+            test.ln_least_tail() < HINT_RATE.ln() && !self.options.allows(&test.name)
         };
-        while hint.0 < 1.0 && claim.tests(hint.0).iter().any(is_suspect) {
-            hint = rough_up(1.5 * hint.0);
+        while hint.0 <= LARGEST_HINT
+            && claim.tests((hint.0 - margin).max(0.0)).iter().any(is_suspect)
+        {
+            hint = rough_up(1.2 * hint.0);
         }
         let size =
             format!("in this sample {} is off by up to {}", misfit.of, rough(misfit.observed));
-        self.note(match hint.0 < 1.0 {
+        self.note(match hint.0 <= LARGEST_HINT {
             true => format!("{size}; `tolerance({})` would have passed it", hint.0),
             false => size,
         });

@@ -120,6 +120,13 @@ impl Blur {
         share.min(if step > 0.0 { 1.5 * SMALL_MISFIT } else { SMALL_MISFIT })
     }
 
+    /// Whether one side is always 0, and the other mostly too small for an `f32` to tell from that.
+    pub(super) fn has_underflowed(&self) -> bool {
+        let is_lost = |x: &&f64| (1e-300..1e-34).contains(&x.abs());
+        self.roundings.iter().any(|side| side.distinct == [0.0])
+            && 4 * self.values.iter().filter(is_lost).count() > self.values.len()
+    }
+
     /// What the report should say, if a side is on a grid.
     pub(super) fn note(&self) -> Option<String> {
         let step = self.step(self.values[self.values.len() / 2]);

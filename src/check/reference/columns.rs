@@ -25,8 +25,9 @@ pub(super) struct Column {
     pub(super) scores: Vec<i32>,
     /// The probability that rounding may carry across the start of each cell, and the last one's end.
     pub(super) blurs: Vec<f64>,
-    /// The cells that hold one frequent value, as far as rounding tells.
+    /// The cells that hold one frequent value, and none that rounding has made of it.
     pub(super) points: Vec<usize>,
+    pub(super) has_underflowed: bool,
     pub(super) note: Option<String>,
 }
 
@@ -52,9 +53,17 @@ impl Column {
         let score = |ends: &[Split]| {
             (f64::from(TOP_SCORE) * (ends[0].below + ends[1].below - 1.0)).round() as i32
         };
+        let is_sole = |&&key: &&u64| {
+            let [first, end] =
+                [sample.partition_point(|&x| x < key), sample.partition_point(|&x| x <= key)];
+            let mut beside =
+                [first.wrapping_sub(1), end].into_iter().filter_map(|at| sample.get(at));
+            beside.all(|&other| cells.cell(other) != cells.cell(key))
+        };
         Self {
             name,
-            points: alone.into_iter().map(|key| cells.cell(key)).collect(),
+            points: alone.iter().filter(is_sole).map(|&key| cells.cell(key)).collect(),
+            has_underflowed: blur.as_ref().is_some_and(Blur::has_underflowed),
             note: blur.and_then(|blur| blur.note()),
             class_of: last_keys.map(|key| classes.cell(key) as u8).collect(),
             scores: cells.splits().windows(2).map(score).collect(),

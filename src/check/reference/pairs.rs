@@ -15,6 +15,7 @@ use crate::check::engine::{
     Breach, Checker, Claim, Constraint, Draws, Misfit, Review, Sampling, Thinning, each_draw, rough,
 };
 use crate::check::options::within_budget;
+use crate::check::rounding::OUT_OF_RANGE;
 use crate::check::sequence::Series;
 use crate::error::{Error, ensure};
 use crate::report::Report;
@@ -235,6 +236,9 @@ impl Claim for OneLaw {
             review.notes.push(format!(
                 "rounding may move a probability by {blur:.1e}, which is allowed for"
             ));
+        }
+        if coordinates.iter().any(|column| column.has_underflowed) {
+            review.doubt = Some(OUT_OF_RANGE.into());
         }
         if !self.is_chain() {
             return;

@@ -14,6 +14,9 @@ use std::f64::consts::FRAC_PI_2;
 
 pub(crate) const SMALL_MISFIT: f64 = 0.05;
 const GROSS_MISFIT: f64 = 0.5;
+/// Why values that may all have underflowed or overflowed are no pass.
+pub(crate) const OUT_OF_RANGE: &str = "the values are all 0 or infinite, as if the law lay beyond the \
+                                       range of `f32`: rescale it, or compute in `f64`";
 
 /// What is allowed of a value's distance from the exact one.
 #[derive(Clone, Copy)]
@@ -35,6 +38,8 @@ pub(crate) struct Excuse {
     /// The misfit without them. It is not worked out if they have little capacity.
     misfit: f64,
     draws: u64,
+    /// Whether the values are right only if none is within the range of their type.
+    pub(super) is_out_of_range: bool,
 }
 
 impl Excuse {
@@ -63,7 +68,13 @@ impl Excuse {
             lack = lack.max(below - sorted.partition_point(|&y| y < x) as f64 / n);
         }
         let by_grid = quantiles(16).map(|x| added(x, Allowance::Grid)).fold(0.0, f64::max);
-        Self { capacity, by_grid, misfit: excess + lack, draws: sorted.len() as u64 }
+        Self {
+            capacity,
+            by_grid,
+            misfit: excess + lack,
+            draws: sorted.len() as u64,
+            is_out_of_range: false,
+        }
     }
 
     pub(crate) fn is_gross(&self, tolerance: f64) -> bool {
@@ -77,7 +88,9 @@ impl Excuse {
             (FRAC_PI_2 / self.draws as f64).sqrt() + hoeffding_radius(self.draws, review.rate);
         let sure = (self.misfit - noise).max(self.by_grid.min(self.misfit));
         review.had_power |= self.draws > 0 && noise < SMALL_MISFIT;
-        if sure > SMALL_MISFIT.max(review.tolerance) {
+        if self.is_out_of_range {
+            review.doubt = Some(OUT_OF_RANGE.into());
+        } else if sure > SMALL_MISFIT.max(review.tolerance) {
             let tolerance = rough_up((self.misfit + noise.min(0.1)).min(0.99));
             review.doubt = Some(format!(
                 "{values} fit only if they are taken for rounded, and that moves the probability of an \

@@ -12,7 +12,7 @@ mod excuse;
 mod grid;
 mod integers;
 
-pub(super) use excuse::{Allowance, Excuse, SMALL_MISFIT};
+pub(super) use excuse::{Allowance, Excuse, OUT_OF_RANGE, SMALL_MISFIT};
 pub(super) use integers::Precision;
 
 use super::counts::{Edge, first_where};
@@ -181,11 +181,14 @@ impl Rounding {
             return (Self { grids: Vec::new(), may_have_grid: false, ..self }, Excuse::default());
         }
         let strict = |x: f64| if is_at_atom(x) { self.error(x) } else { self.type_error(x) };
-        let excuse = Excuse::new(&self.sorted, median, &|x, allowance| match allowance {
+        let mut excuse = Excuse::new(&self.sorted, median, &|x, allowance| match allowance {
             Allowance::Type => within(x, strict(x)),
             Allowance::Grid => within(x, strict(x).max(self.grid_step(x) / 2.0)),
             Allowance::All => within(x, self.reach(x)),
         });
+        let [below, up_to] = within(0.0, 1e-300);
+        excuse.is_out_of_range =
+            self.sorted.iter().all(|&x| x == 0.0 || x.is_infinite()) && up_to - below < 0.5;
         if excuse.is_gross(tolerance) {
             return (
                 Self {

@@ -154,7 +154,6 @@ impl<'a> RealLaw<'a> {
             notes: notes.collect(),
             grain,
             excuse,
-            has_overflowed: pilot.iter().all(|&key| key_float(key).is_infinite()),
         })
     }
 
@@ -230,8 +229,6 @@ pub(super) struct RealClaim {
     outcomes: Option<Outcomes>,
     grain: Grain,
     excuse: Excuse,
-    /// Whether the pilot has no finite value.
-    has_overflowed: bool,
     pub(super) notes: Vec<String>,
 }
 
@@ -262,10 +259,6 @@ impl Claim for RealClaim {
         review.notes.extend(self.notes.iter().cloned());
         if review.has_failed {
             return;
-        }
-        if self.has_overflowed {
-            review.doubt =
-                Some("every value is infinite, as if in `f32`: scale the law down".into());
         }
         review.notes.push(self.grain.note());
         note_limits(review, self.fit.partition());

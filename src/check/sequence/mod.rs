@@ -33,6 +33,12 @@ use series::Track;
 /// The family of every test of the sequence.
 pub(super) const INDEPENDENCE: &str = "independence";
 
+/// Whether a test of the sequence holds whatever the law is. The others take the claim's for granted.
+pub(super) fn is_free_of_law(test: &str) -> bool {
+    let kind = test.strip_prefix(INDEPENDENCE);
+    kind.is_some_and(|kind| ["", "(replays)", "(copies)", "(drift)", "(evenness)"].contains(&kind))
+}
+
 /// The numbers that are kept of a whole draw, and of all of its parts together.
 const KEPT: (usize, usize) = (1 << 24, 1 << 22);
 /// The same for the tests of `copies` and `neighbours`, which take the most time. A hash counts as a part.
