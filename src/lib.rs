@@ -38,6 +38,8 @@ mod battery;
 
 pub mod check;
 
+mod ensemble;
+
 mod named_law;
 
 mod file;
@@ -55,6 +57,7 @@ mod manual;
 mod testing;
 
 pub use battery::{Battery, NistOptions};
+pub use ensemble::Ensemble;
 pub use error::Error;
 pub use file::{FileFormat, FileOptions, FileValues};
 pub use kernel::bits::BitSlice;

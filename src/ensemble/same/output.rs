@@ -1,0 +1,118 @@
+//! The law of one output, old against new.
+
+use super::bands::Gap;
+use super::blocks::{Blocks, Sides};
+use super::ranks::{Score, ranks};
+use crate::ensemble::judge::{Naming, Test, too_few};
+use crate::ensemble::rounding::Rounding;
+use crate::ensemble::sample;
+use crate::fit::evidence::worst_of;
+use crate::stat_test::{Number, Statistic};
+use std::f64::consts::LN_2;
+
+/// The shares of an output's false-alarm rate. Most changes move the location.
+const LOCATION: f64 = 0.7;
+const SPREAD: f64 = 0.15;
+const SHAPE: f64 = 0.15;
+
+/// How each output is compared.
+#[derive(Debug)]
+pub(super) struct Comparison<'a> {
+    blocks: &'a Blocks,
+    naming: &'a Naming,
+    ln_rate: f64,
+    location: Score,
+    spread: Score,
+    shapes: Vec<Score>,
+}
+
+/// What the runs show of one output.
+#[derive(Debug)]
+pub(super) struct Finding {
+    pub(super) test: Test,
+    pub(super) ranks: Sides<u16>,
+    /// The Kolmogorov-Smirnov distance between the sides, or a little more.
+    pub(super) distance: f64,
+    pub(super) is_constant: [bool; 2],
+    pub(super) is_blurred: bool,
+}
+
+impl<'a> Comparison<'a> {
+    /// `naming` is that of the new runs, and `ln_rate` the share of one output.
+    pub(super) fn new(blocks: &'a Blocks, naming: &'a Naming, ln_rate: f64) -> Self {
+        let (location, spread, shapes) = (Score::location(), Score::spread(), Score::shapes());
+        Self { blocks, naming, ln_rate, location, spread, shapes }
+    }
+
+    /// The evidence at which a shift in one direction fails.
+    pub(super) fn needed_for_location(&self) -> f64 {
+        LN_2 - self.ln_rate - LOCATION.ln()
+    }
+
+    pub(super) fn examine(&self, name: &str, given: [&[f64]; 2]) -> Finding {
+        let mut values = self.blocks.arrange(given);
+        values.iter_mut().flatten().for_each(|x| *x = ordinal(*x));
+        let sorted = values.each_ref().map(|side| sample::sorted(side));
+        let sorted = sorted.each_ref().map(Vec::as_slice);
+        let rounding = Rounding::of(&sorted);
+        let (ranks, gap) =
+            (ranks(self.blocks, &values, &rounding), Gap::between(sorted, &rounding));
+
+        let bet = |name: &str, score: &Score, ln_rate: f64| {
+            let outcome = self.blocks.bet(&score.of(&ranks), LN_2 - ln_rate);
+            outcome.statistic(name, 1).with_detail(score.words[usize::from(outcome.is_new_higher)])
+        };
+        let [ln_location, ln_spread, ln_shape] =
+            [LOCATION, SPREAD, SHAPE].map(|share| self.ln_rate + share.ln());
+        let ln_each_shape = ln_shape - ((self.shapes.len() + 1) as f64).ln();
+        let shapes = self.shapes.iter().map(|score| bet("", score, ln_each_shape));
+        let shape = worst_of("change in shape", shapes.chain([gap.statistic("")]).collect());
+        // Sides of one size that do not overlap at all have so much evidence for each run.
+        let fewest = (Gap::ln_events([self.blocks.len(); 2]) - ln_each_shape) / LN_2;
+        let test = Test {
+            name: name.into(),
+            meaning: "The distribution of an output has changed.",
+            statistics: vec![
+                (bet("change in location", &self.location, ln_location), ln_location),
+                (bet("change in spread", &self.spread, ln_spread), ln_spread),
+                (shape, ln_shape),
+            ],
+            obstacle: too_few(self.blocks.len(), fewest.ceil())
+                .map(|words| words + " on each side"),
+        };
+        let change = test.fails().then(|| self.change(given)).unwrap_or_default();
+        let words =
+            |statistic: &Statistic| format!("{}: {change}", statistic.detail().unwrap_or(name));
+        Finding {
+            test: test.explained(words),
+            ranks,
+            distance: gap.distance,
+            is_constant: sorted.map(|side| rounding.is_constant(side)),
+            is_blurred: sorted.iter().any(|side| rounding.hides_much(side)),
+        }
+    }
+
+    /// The size of a change, and a new run that shows it.
+    fn change(&self, [old, new]: [&[f64]; 2]) -> String {
+        let [(old_mean, old_sd), (new_mean, new_sd)] = [old, new].map(sample::mean_and_sd);
+        let error = (old_sd / (old.len() as f64).sqrt()).hypot(new_sd / (new.len() as f64).sqrt());
+        let [shift, error] = [new_mean - old_mean, error].map(Number);
+        let [old_shown, new_shown, old_sd, new_sd] =
+            [old_mean, new_mean, old_sd, new_sd].map(Number);
+        let mut words = format!(
+            "the mean went from {old_shown} to {new_shown} (by {shift}, standard error {error}), and \
+             the standard deviation from {old_sd} to {new_sd}"
+        );
+        let [lost, missing] = [old, new].map(|side| side.iter().filter(|x| !x.is_finite()).count());
+        if lost + missing > 0 {
+            words += &format!(", without {lost} old and {missing} new values that are not finite");
+        }
+        let has_risen = new_mean >= old_mean || missing * old.len() > lost * new.len();
+        format!("{words}; {}", sample::extreme(new, has_risen, self.naming))
+    }
+}
+
+/// A value in the same order, where NaN is above all others.
+fn ordinal(x: f64) -> f64 {
+    if x.is_nan() { f64::INFINITY } else { x.min(f64::MAX) }
+}
