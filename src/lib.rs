@@ -57,7 +57,7 @@ mod manual;
 mod testing;
 
 pub use battery::{Battery, NistOptions};
-pub use ensemble::Ensemble;
+pub use ensemble::{Comparison, Ensemble};
 pub use error::Error;
 pub use file::{FileFormat, FileOptions, FileValues};
 pub use kernel::bits::BitSlice;

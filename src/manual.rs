@@ -27,6 +27,7 @@ pages! {
     nist: "docs/nist.md",
     plots: "docs/plots.md",
     reports: "docs/reports.md",
+    simulations: "docs/simulations.md",
     writing_tests: "docs/writing-tests.md",
 }
 

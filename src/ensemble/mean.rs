@@ -8,7 +8,7 @@ use super::sample;
 use crate::error::Error;
 use crate::stat_test::Number;
 
-const TOO_HEAVY: &str = "one or two runs hold most of the variance, so rarer ones may outweigh all \
+const TOO_HEAVY: &str = "a few runs hold most of the variance, so rarer ones may outweigh all \
                          that were seen: make more runs, or claim a `quantile` or a `probability`";
 
 pub(super) fn judge_mean(judge: &mut Judge, claim: Claim, values: &[f64]) -> Result<(), Error> {
@@ -52,7 +52,7 @@ pub(super) fn judge_sd(judge: &mut Judge, claim: Claim, values: &[f64]) -> Resul
     let squares: Vec<f64> = values.iter().map(|x| (x / sd - mean / sd).powi(2)).collect();
     // Deviations from the true mean are larger, by the square of the error of the sample's.
     let centring = 2.0 * needed / runs as f64;
-    let upper = UpperBound::new(&squares, 2.0, needed);
+    let upper = UpperBound::of_squares(&squares, 2.0, needed);
     judge.note(ASSUMPTION);
     let obstacle = too_few(runs, fewest_runs(needed));
     if obstacle.is_none() && upper.is_heavy() {

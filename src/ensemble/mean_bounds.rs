@@ -17,13 +17,16 @@ pub(super) const ASSUMPTION: &str =
 
 /// The reach of a symmetric sample, in its largest deviations.
 const REACH: f64 = 1.5;
-/// What each unit of skewness of the sample's mean adds to that.
-const REACH_PER_SKEWNESS: f64 = 20.0;
+/// What the squared skewness of the sample's mean adds to that.
+const REACH_PER_SKEWNESS: f64 = 100.0;
 /// The largest deviation counts as at least so many standard deviations.
 const LEAST_DEVIATION: f64 = 2.0;
 /// A side is too heavy for any bound if the mean owes it more skewness than this. One outlier that
 /// holds all of the variance gives 1, two give 0.71, and three 0.58.
 const HEAVY: f64 = 0.6;
+/// A variance has no upper bound without so many runs, times the kurtosis to the power 3/2: 62 for a
+/// normal law, and 324 for an exponential one.
+const RUNS_FOR_A_VARIANCE: f64 = 12.0;
 /// The stakes that [`excess`] tries, each a third of the last.
 const STAKES: i32 = 8;
 
@@ -59,7 +62,7 @@ impl UpperBound {
             upper_cubes += deviation.max(0.0).powi(3);
         }
         let scale = f64::powf(squares, 1.5).max(f64::MIN_POSITIVE);
-        let reach = (REACH + REACH_PER_SKEWNESS * f64::max(cubes / scale, 0.0))
+        let reach = (REACH + REACH_PER_SKEWNESS * f64::max(cubes / scale, 0.0).powi(2))
             * largest.max(LEAST_DEVIATION).max(least_deviation / unit);
         let stake = match upper_cubes / scale > HEAVY {
             true => 0.0,
@@ -68,7 +71,16 @@ impl UpperBound {
         Self { mean, unit, deviations, stake, needed }
     }
 
-    /// Whether one or two high values hold most of the variance, so that there is no bound.
+    /// As [`new`](Self::new), for squared deviations, whose tail is much heavier than that of values.
+    pub(super) fn of_squares(squares: &[f64], least_deviation: f64, needed: f64) -> Self {
+        let bound = Self::new(squares, least_deviation, needed);
+        let runs = squares.len() as f64;
+        let kurtosis = squares.iter().map(|x| (x / bound.mean).powi(2)).sum::<f64>() / runs;
+        let is_light = runs >= RUNS_FOR_A_VARIANCE * kurtosis.powf(1.5);
+        Self { stake: if is_light { bound.stake } else { 0.0 }, ..bound }
+    }
+
+    /// Whether so few high values hold most of the variance that there is no bound.
     pub(super) fn is_heavy(&self) -> bool {
         self.stake == 0.0
     }

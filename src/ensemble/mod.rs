@@ -4,11 +4,14 @@
 //! and [`judge`] makes the report.
 
 mod claim;
+mod comparison;
 mod judge;
 mod mean;
 mod mean_bounds;
 mod moments;
 mod outputs;
+#[cfg(feature = "plot")]
+mod pictures;
 mod probability;
 mod quantile;
 mod rounding;
@@ -16,6 +19,8 @@ mod same;
 mod sample;
 mod snapshot;
 mod wealth;
+
+pub use comparison::Comparison;
 
 use crate::kernel::{mix::derive, parallel};
 use crate::report::Report;

@@ -171,8 +171,11 @@ fn spread(units: &[f64], needed: f64) -> (Statistic, bool) {
         return (bounded(name, mean, LN_2 - excess(&squares, 1.0)).with_expected(1.0), false);
     }
     // Equal squares come from a value that has not yet varied, or from a fair coin.
-    let evidence =
-        if sd > 0.0 { UpperBound::new(&squares, LEAST_SQUARE, needed).evidence(1.0) } else { 0.0 };
+    let evidence = if sd > 0.0 {
+        UpperBound::of_squares(&squares, LEAST_SQUARE, needed).evidence(1.0)
+    } else {
+        0.0
+    };
     let tails = Tails::unchecked(LN_2 - evidence, 0.0);
     let statistic = Statistic::from_tails(name, mean, tails).with_expected(1.0).exact();
     (statistic, 1.0 - mean > sd.max(1.0) * best_stake(needed, units.len()))

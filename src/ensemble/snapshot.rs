@@ -21,7 +21,7 @@ use std::io::{self, ErrorKind, Write};
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 
-pub(super) const TITLE: &str = "rngauge snapshot, format ";
+const TITLE: &str = "rngauge snapshot, format ";
 const FORMAT: &str = "1";
 const UPDATE: &str = "`RNGAUGE_UPDATE=1 cargo test`";
 
@@ -72,6 +72,11 @@ fn to_text(outputs: &Outputs) -> String {
     }));
     lines.push(last_line(outputs.runs(), lines.iter().map(String::as_str)));
     lines.join("\n") + "\n"
+}
+
+/// Whether a file is meant to be a snapshot.
+pub(super) fn starts(bytes: &[u8]) -> bool {
+    bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes).starts_with(TITLE.as_bytes())
 }
 
 /// The outputs in a text, or what is wrong with it.
@@ -146,4 +151,46 @@ fn replace(path: &Path, text: &str) -> io::Result<()> {
     let mut file = File::create_new(&draft)?;
     let written = file.write_all(text.as_bytes()).and_then(|()| file.sync_all());
     written.and_then(|()| fs::rename(&draft, &path)).inspect_err(|_| drop(fs::remove_file(&draft)))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::report::{Report, Verdict};
+    use crate::testing::good;
+    use rand::RngExt;
+
+    fn update(path: &Path, outputs: &Outputs) -> Report {
+        Judge::report("", outputs.runs(), Naming::Row, 1e-9, &|to| judge(to, path, outputs, true))
+    }
+
+    fn outputs(names: &[&str], columns: Vec<Vec<f64>>) -> Outputs {
+        let names = names.iter().map(|&name| name.into()).collect();
+        Outputs { names, columns, naming: Naming::Row }
+    }
+
+    #[test]
+    fn odd_names_and_values_come_back() {
+        let values = vec![f64::INFINITY, -f64::MAX, 5e-324, -0.25, 9007199254740991.0, 1e22];
+        let saved = outputs(&["", " a\t\"b\" \r\n%0A"], vec![values.clone(), values]);
+        assert_eq!(parse(&to_text(&saved)), Ok(saved));
+        assert!(parse(&to_text(&outputs(&["x"], vec![vec![f64::NAN]]))).unwrap().columns[0][0].is_nan());
+    }
+
+    #[test]
+    fn an_update_writes_one_small_file_and_spares_any_other() {
+        let (mut rng, folder) = (good(1), tempfile::tempdir().unwrap());
+        let mut column = |scale: f64| (0..1000).map(|_| scale * rng.random_range(-1.0..1.0)).collect();
+        let new = outputs(&["a", "b", "c", "d", "e"], [1e-12, 1e-4, 1e-3, 1e25, 1e200].map(&mut column).into());
+        let path = folder.path().join("tests/model.snapshot");
+        for _ in 0..2 {
+            update(&path, &new).assert_passed();
+        }
+        assert!(fs::metadata(&path).unwrap().len() < 100_000);
+        assert_eq!(fs::read_dir(folder.path().join("tests")).unwrap().count(), 1);
+
+        fs::write(&path, "notes").unwrap();
+        assert_eq!(update(&path, &new).verdict(), Verdict::Inconclusive);
+        assert_eq!(fs::read_to_string(&path).unwrap(), "notes");
+    }
 }

@@ -1,6 +1,7 @@
 //! The `rngauge` command, as a script sees it: its output and its exit status.
 #![cfg(feature = "cli")]
 
+mod compare;
 #[cfg(unix)]
 mod exec;
 mod law;

@@ -60,7 +60,7 @@ enum Ends {
 }
 
 /// Parses the name of a format, and lists them all in the help.
-fn format() -> impl TypedValueParser<Value = FileFormat> {
+pub(crate) fn format() -> impl TypedValueParser<Value = FileFormat> {
     let listed = FileFormat::catalogue().map(|(name, help)| PossibleValue::new(name).help(help));
     let names = listed.chain([PossibleValue::new("dieharder").hide(true)]);
     PossibleValuesParser::new(names).try_map(|name| name.parse::<FileFormat>())

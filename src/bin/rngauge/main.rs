@@ -3,6 +3,7 @@
 
 mod calibrate;
 mod child;
+mod compare;
 mod emit;
 mod exec;
 mod generators;
@@ -40,6 +41,7 @@ Examples:
   rngauge run bits.txt --battery nist --json       NIST's tests, as JSON
   rngauge run --exec './gen {seed}' -b quick       start a program, and judge its output
   rngauge run heights.txt --law 'normal(170,8)'    numbers from another law than the uniform
+  rngauge compare old.csv new.csv                  have a simulation's results changed?
 
 Exit status: 0 pass, 1 fail, 2 bad usage or input, 3 inconclusive.";
 
@@ -56,6 +58,8 @@ enum Command {
     /// Judge a built-in generator, a program, a file or standard input
     #[command(after_help = AFTER_HELP)]
     Run(Box<run::Args>),
+    /// Judge whether two tables of a simulation's runs have the same distribution
+    Compare(compare::Args),
     /// Write a built-in generator's raw little-endian output, for other suites
     Emit(emit::Args),
     /// List the batteries, generators and laws, or the tests of one battery
@@ -73,6 +77,7 @@ enum Command {
 fn main() -> ExitCode {
     let outcome = match Cli::parse().command {
         Command::Run(args) => run::main(&args),
+        Command::Compare(args) => compare::main(&args),
         Command::Emit(args) => emit::main(&args),
         Command::List(args) => list::main(&args),
         Command::Report(args) => report::main(&args),

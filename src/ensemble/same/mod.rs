@@ -86,7 +86,7 @@ fn unmatched(old: &Outputs, new: &Outputs, shared: &[Shared<'_>]) -> Option<Stri
 }
 
 /// Some names in words, if there are any.
-fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
+pub(super) fn listed<'a>(mut names: impl Iterator<Item = &'a str>) -> Option<String> {
     let first: Vec<String> =
         names.by_ref().take(MOST_NAMED).map(|name| format!("`{name}`")).collect();
     match names.count() {

@@ -1,0 +1,144 @@
+//! Two files of runs, from programs in any language.
+
+use super::judge::{Judge, Naming};
+use super::outputs::Outputs;
+use super::{same, snapshot};
+use crate::error::Error;
+use crate::file::FileOptions;
+use crate::report::Report;
+use std::collections::HashSet;
+use std::path::Path;
+
+/// The names of columns that tell the runs apart, if no two runs have the same value.
+const IDENTIFIERS: [&str; 12] =
+    ["", "i", "id", "index", "job", "rep", "replicate", "run", "seed", "seq", "task", "trial"];
+/// The fewest runs in which a column that counts them is no accident.
+const FEWEST_COUNTED: usize = 16;
+
+/// The old and the new runs of a simulation, as two files: what `rngauge compare` judges.
+///
+/// Each is a [snapshot](super::Ensemble::snapshot), or a table with a row for each run and a column
+/// for each output, in any form that [`FileOptions`] reads. Columns are matched by name, or by place
+/// if they have none. Those that hold words, count the runs or give their seeds are left out, and an
+/// empty cell is NaN. Both files are held in memory.
+///
+/// # Example
+///
+/// ```no_run
+/// use rngauge::{Comparison, FileOptions};
+///
+/// let comparison = Comparison::open("old.csv", "new.csv", &FileOptions::new())?;
+/// comparison.only(&["peak", "days"])?.report().assert_passed();
+/// # Ok::<(), rngauge::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "nothing is judged until `report` is called"]
+pub struct Comparison {
+    pub(super) old: Outputs,
+    pub(super) new: Outputs,
+    label: String,
+    notes: Vec<String>,
+    false_alarm_rate: f64,
+}
+
+impl Comparison {
+    /// Reads both files. Of the `options`, only a binary format and its byte order count.
+    ///
+    /// # Errors
+    ///
+    /// If either cannot be read, is damaged, or has no outputs.
+    pub fn open(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &FileOptions) -> Result<Self, Error> {
+        let (old, new, mut notes) = (old.as_ref(), new.as_ref(), Vec::new());
+        Ok(Self {
+            label: format!("{} against {}", new.display(), old.display()),
+            old: read(old, options, &mut notes)?,
+            new: read(new, options, &mut notes)?,
+            notes,
+            false_alarm_rate: Report::DEFAULT_RATE,
+        })
+    }
+
+    /// Leaves out all outputs but these. One without a name is called `column 1`, or just `1`.
+    ///
+    /// # Errors
+    ///
+    /// If either file lacks one of them, or there are none.
+    pub fn only(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
+        let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
+        keep(&mut self.old, &names)?;
+        keep(&mut self.new, &names)?;
+        Ok(self)
+    }
+
+    /// As [`Ensemble::false_alarm_rate`](super::Ensemble::false_alarm_rate).
+    pub fn false_alarm_rate(self, rate: f64) -> Self {
+        Self { false_alarm_rate: rate, ..self }
+    }
+
+    /// Judges the runs as [`Ensemble::same`](super::Ensemble::same) does.
+    pub fn report(&self) -> Report {
+        let procedure = |judge: &mut Judge| same::judge(judge, &self.old, &self.new);
+        let report = Judge::report("compare", self.new.runs(), Naming::Row, self.false_alarm_rate, &procedure);
+        self.notes.iter().fold(report.labelled(&self.label), Report::with_note)
+    }
+}
+
+fn read(path: &Path, options: &FileOptions, notes: &mut Vec<String>) -> Result<Outputs, Error> {
+    let bytes = std::fs::read(path).map_err(|error| Error::in_file(path, &error))?;
+    let fault = |reason: String| Error::invalid_input(format!("{}: {reason}", path.display()));
+    if snapshot::starts(&bytes) {
+        return snapshot::parse(&String::from_utf8_lossy(&bytes)).map_err(fault);
+    }
+    let table = options.read_table(&bytes).map_err(|error| match error {
+        Error::InvalidInput { reason } => fault(reason),
+        other => fault(other.to_string()),
+    })?;
+    let mut outputs = Outputs { names: Vec::new(), columns: Vec::new(), naming: Naming::Row };
+    let mut left_out = Vec::new();
+    for (place, column) in table.into_iter().enumerate() {
+        let name = column.name.clone().unwrap_or_else(|| format!("column {}", place + 1));
+        match column.numbers.filter(|values| !identifies(column.name.as_deref(), values)) {
+            Some(_) if outputs.names.contains(&name) => {
+                return Err(fault(format!("two columns are named `{name}`")));
+            }
+            Some(values) => {
+                outputs.names.push(name);
+                outputs.columns.push(values);
+            }
+            None => left_out.push(name),
+        }
+    }
+    if outputs.columns.first().is_none_or(Vec::is_empty) {
+        return Err(fault("it has no column of outputs".into()));
+    }
+    if let Some(names) = same::listed(left_out.iter().map(String::as_str)) {
+        notes.push(format!("left out, as words or as labels of the runs: {names}"));
+    }
+    Ok(outputs)
+}
+
+/// Whether a column numbers the runs, in any order, or has the name and the look of their seeds.
+fn identifies(name: Option<&str>, values: &[f64]) -> bool {
+    let distinct: HashSet<u64> = values.iter().map(|x| x.to_bits()).collect();
+    if distinct.len() < values.len() || values.iter().any(|x| x.fract() != 0.0) {
+        return false;
+    }
+    let is_identifier = |word: &str| IDENTIFIERS.iter().any(|each| each.eq_ignore_ascii_case(word));
+    let is_named = name.is_some_and(|name| name.rsplit(['_', ' ', '-', '.']).next().is_some_and(is_identifier));
+    let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
+    // A few runs may have been lost.
+    let counts = values.len() >= FEWEST_COUNTED && most - least < 1.25 * values.len() as f64;
+    is_named || counts
+}
+
+fn keep(outputs: &mut Outputs, names: &[&str]) -> Result<(), Error> {
+    let is_named = |output: &str, name: &str| output == name || output.strip_prefix("column ") == Some(name);
+    let is_unknown = |name: &&str| !outputs.names.iter().any(|output| is_named(output, name));
+    if let Some(name) = names.iter().copied().find(is_unknown).or(names.is_empty().then_some("")) {
+        return Err(Error::UnknownName { name: name.into(), choices: outputs.names.clone() });
+    }
+    let all = outputs.names.drain(..).zip(outputs.columns.drain(..));
+    let (names, columns) = all.filter(|(output, _)| names.iter().any(|name| is_named(output, name))).unzip();
+    (outputs.names, outputs.columns) = (names, columns);
+    Ok(())
+}
