@@ -3,6 +3,10 @@
 use crate::Error;
 use std::io::{self, BufReader, Cursor, Read};
 
+/// The bytes that decide between text and binary, and all that is looked at of raw bytes.
+pub(super) const GLANCE: usize = 1 << 12;
+/// The head of a text, in bytes. That of binary words is half as long.
+pub(super) const HEAD: usize = 1 << 20;
 /// The most bytes that may pass without a value, so that no endless input is read in vain.
 pub(super) const LONGEST_GAP: u64 = 4 << 20;
 

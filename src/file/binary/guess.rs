@@ -1,8 +1,9 @@
 //! Which words a binary input holds, when no header says so.
 
-use super::word::{Kind, Word};
+use crate::file::options::FileOptions;
 use crate::file::scale::{NARROW, RULED_OUT, Range, Shape};
-use crate::file::{FileOptions, GLANCE, stream};
+use crate::file::stream::{self, GLANCE};
+use crate::file::word::{Kind, Word};
 use std::ops::RangeInclusive;
 
 /// The fewest words that show their type.
@@ -41,7 +42,7 @@ pub(super) fn floats(head: &[u8], options: &FileOptions) -> Option<Word> {
             && count(0.0..=1.0) == all
             && 2 * count(0.0625..=1.0) >= all
             && count(0.75..=1.0) > 0
-            && options.stated_range(false).is_none()
+            && Range::stated(options, false).is_none()
     };
     let halves = || words(Kind::Float, &[2], options).into_iter().find(holds_fractions);
     let found = words(Kind::Float, &[4, 8], options).into_iter().find(holds).or_else(halves);
@@ -100,22 +101,21 @@ pub(super) fn narrow(head: &[u8], sizes: &[usize], options: &FileOptions) -> Opt
 /// The words that hold values of the range that the options state, and that range: the widest
 /// that all do, since wide words also make narrow ones, with zeros between.
 pub(super) fn fitting(head: &[u8], options: &FileOptions) -> Option<(Word, Range)> {
-    let stated = options.stated_range(false)?;
+    let stated = Range::stated(options, false)?;
     let with_sign = |word: Word, range: Range| {
         (
             Word { kind: if range.is_signed() { Kind::Signed } else { Kind::Unsigned }, ..word },
             range,
         )
     };
-    let sizes = options
-        .word()
+    let sizes = Word::stated(options)
         .map_or_else(|| words(Kind::Unsigned, &[8, 4, 2, 1], options), |word| vec![word]);
     let readings = sizes.into_iter().flat_map(|word| {
         let shift = options
             .bits
             .filter(|&bits| word.size == 2 && bits >= 10)
             .map_or(0, |bits| 16u32.saturating_sub(bits));
-        let signed = options.stated_range(true).unwrap_or(stated);
+        let signed = Range::stated(options, true).unwrap_or(stated);
         [
             with_sign(word, stated),
             with_sign(word, signed),
@@ -141,7 +141,7 @@ pub(super) fn fitting(head: &[u8], options: &FileOptions) -> Option<(Word, Range
     let usual = || {
         Word::new(Kind::Unsigned, if stated.max() >> 32 == 0 { 4 } else { 8 }, options.big_endian)
     };
-    Some(match (found, options.word()) {
+    Some(match (found, Word::stated(options)) {
         (Some(found), word) if is_telling || word.is_some() => found,
         (_, Some(word)) => with_sign(word, stated),
         _ => wider()

@@ -1,14 +1,12 @@
 //! Binary input: bytes, words and floats.
 
 mod guess;
-mod word;
-
-pub(super) use word::{Kind, Word};
 
 use super::account::Account;
+use super::options::FileOptions;
 use super::scale::{Clues, Number, Range, Scale, Shape, Spelling};
-use super::stream::Stream;
-use super::{FileOptions, GLANCE, HEAD};
+use super::stream::{GLANCE, HEAD, Stream};
+use super::word::{Kind, Word};
 use crate::{Error, Source};
 use guess::Narrow;
 use std::io::Read;
@@ -20,7 +18,7 @@ pub(super) fn source<'a>(
     mut account: Account,
 ) -> Result<Source<'a>, Error> {
     input.peek(GLANCE)?;
-    let stated = options.word();
+    let stated = Word::stated(options);
     if stated.is_some_and(|word| word.size == 1 && word.big_endian) {
         let reason = "bytes have none: give the size of the words, as in `--format u32`";
         return Err(Error::invalid_parameter("byte order", reason));
@@ -50,7 +48,7 @@ pub(super) fn source<'a>(
              `--format f32`, or a range of integers",
         ));
     }
-    if options.stated_range(false).is_some() {
+    if Range::stated(options, false).is_some() {
         input.peek(HEAD / 2)?;
     }
     let signs = || guess::narrow(input.head(), &[1, 2, 4, 8], options).filter(Narrow::are_signs);

@@ -1,14 +1,13 @@
-//! Spreadsheets in the Office Open XML format (ECMA-376). A sheet is spelled out as a table, with
-//! the stored value of each cell, whatever its display format.
+//! Spreadsheets in the Office Open XML format (ECMA-376), and which of their sheets to read.
 
-use super::Container;
+use super::kind::Container;
+use super::sheet::{Formulas, Sheet, Strings};
 use super::xml::{Xml, attribute};
 use super::zip::Zip;
-use crate::file::FileOptions;
+use crate::Error;
 use crate::file::account::Account;
+use crate::file::options::FileOptions;
 use crate::file::stream::Stream;
-use crate::file::text::{self, Origin};
-use crate::{Error, Source};
 use quick_xml::events::Event;
 use std::rc::Rc;
 
@@ -16,46 +15,74 @@ use std::rc::Rc;
 const LARGEST_SHEETS: u64 = 1 << 30;
 const LARGEST_STRINGS: u64 = 64 << 20;
 const LARGEST_LIST: u64 = 1 << 20;
-/// The most bytes of a sheet that may pass without a value.
-const LONGEST_GAP: u64 = 16 << 20;
-/// The most sheets, and the most columns and rows that the format allows.
+/// Deflate packs no more bytes than this into one. Sheets that expand further share their data.
+const DENSEST: u64 = 1032;
 const MOST_SHEETS: usize = 64;
-const MOST_COLUMNS: usize = 1 << 14;
-const MOST_ROWS: usize = 1 << 20;
+/// The bytes of each table from which the sheet is chosen.
+const START: usize = 1 << 14;
 /// A sheet with fewer cells than this holds notes, not a sample.
 const FEWEST_CELLS: usize = 20;
 
-pub(super) fn source<'a>(
-    options: &FileOptions,
-    input: Stream<'a>,
-    mut account: Account,
-) -> Result<Source<'a>, Error> {
+/// The table of the sheet that holds the values. The options lose the name of the sheet.
+pub(super) fn open(
+    options: &mut FileOptions,
+    input: Stream<'_>,
+    account: &mut Account,
+) -> Result<Stream<'static>, Error> {
     let zip = Zip::new(input)?;
-    let Some(workbook) = zip.member("xl/workbook.xml", LARGEST_LIST)? else {
+    let Some(workbook) = Workbook::of(&zip)? else {
         return Err(
             Container::Packed("a compressed file (zip, as .npz and .ods are too)").refusal()
         );
     };
-    let strings = Rc::new(shared_strings(&zip)?);
-    let (mut sheets, mut size) = (Vec::new(), 0);
-    for (name, path) in list_sheets(&zip, workbook)? {
+    let strings = zip.member("xl/sharedStrings.xml", LARGEST_STRINGS)?;
+    let strings = Rc::new(strings.map(Strings::read).transpose()?.unwrap_or_default());
+    let (mut sheets, mut formulas, mut size) = (Vec::new(), Vec::new(), 0);
+    for (name, path) in workbook.sheets {
         if let Some(xml) = zip.member(&path, LARGEST_SHEETS)? {
             size += xml.length().unwrap_or(0);
             let mut sheet = Sheet::new(Xml::new(xml), strings.clone());
+            formulas.push(sheet.formulas());
             sheets.push((name, Stream::from_steps(move |out| sheet.next_cell(out))));
         }
     }
-    if size > LARGEST_SHEETS {
-        let limit = LARGEST_SHEETS >> 20;
-        let reason =
-            format!("the sheets expand to more than {limit} MiB, the limit: save one as CSV");
-        return Err(Error::invalid_input(reason));
+    if size > LARGEST_SHEETS.min(DENSEST * zip.size()) {
+        return Err(Error::invalid_input(format!(
+            "the sheets expand to more than {} MiB, or {DENSEST} times the file, the limit: save \
+             one as CSV",
+            LARGEST_SHEETS >> 20
+        )));
     }
-    sheets.iter_mut().try_for_each(|(_, table)| table.peek(1 << 14))?;
+    sheets.iter_mut().try_for_each(|(_, table)| table.peek(START))?;
     let (index, column) = choose_sheet(&sheets, options.column.as_deref())?;
     let (name, table) = sheets.swap_remove(index);
+    if workbook.is_stale {
+        ensure_computed(&formulas[index], table.head(), column.as_deref())?;
+    }
     account.enter(format!("the sheet `{name}`"));
-    text::rows(&FileOptions { column, ..options.clone() }, table, Origin::Rows, account)
+    options.column = column;
+    Ok(table)
+}
+
+/// Refuses a table whose formulas all have the value 0, unless `given` is a column without any.
+/// Programs that write formulas and cannot compute them store that.
+fn ensure_computed(formulas: &Formulas, head: &[u8], given: Option<&str>) -> Result<(), Error> {
+    let columns = formulas.columns_of_zeros(FEWEST_CELLS);
+    let number_of = |given: &str| {
+        let quoted = format!("\"{given}\"");
+        let is_named = |cell: &[u8]| cell.eq_ignore_ascii_case(quoted.as_bytes());
+        let place = |row: &[u8]| row.split(|&byte| byte == b'\t').position(is_named);
+        head.split(|&byte| byte == b'\n').find_map(place).map(|at| at + 1).or(given.parse().ok())
+    };
+    match (columns.first(), given.and_then(number_of)) {
+        (_, Some(number)) if !columns.contains(&number) => Ok(()),
+        (Some(&first), number) => Err(Error::invalid_input(format!(
+            "the formulas in column {} were never computed, and are all stored as 0: open the file \
+             in a spreadsheet program, recalculate it and save it",
+            number.unwrap_or(first)
+        ))),
+        (None, _) => Ok(()),
+    }
 }
 
 /// The sheet to read, and what is left of a column that is given as `SHEET!COLUMN`.
@@ -100,175 +127,55 @@ fn choose_sheet(
     Ok((index, column.map(String::from)))
 }
 
-/// The name of each sheet, and the member that holds it.
-fn list_sheets(zip: &Zip, workbook: Stream<'static>) -> Result<Vec<(String, String)>, Error> {
-    let pairs = |part: Stream<'static>, element: &str, keys: [&str; 2]| {
-        let (mut xml, mut pairs) = (Xml::new(part), Vec::new());
-        while let Some(event) = xml.next()? {
-            if let Event::Start(tag) = event
-                && tag.local_name().as_ref() == element
-            {
-                pairs.extend(attribute(&tag, keys[0]).zip(attribute(&tag, keys[1])));
-            }
-        }
-        Ok::<_, Error>(pairs)
-    };
-    let sheets = pairs(workbook, "sheet", ["name", "id"])?;
-    if sheets.len() > MOST_SHEETS {
-        let reason =
-            format!("a spreadsheet may have {MOST_SHEETS} sheets at most: save one as CSV");
-        return Err(Error::invalid_input(reason));
-    }
-    let links = zip.member("xl/_rels/workbook.xml.rels", LARGEST_LIST)?;
-    let links =
-        links.map_or(Ok(Vec::new()), |links| pairs(links, "Relationship", ["Id", "Target"]))?;
-    let located = sheets.into_iter().filter_map(|(name, id)| {
-        let (_, target) = links.iter().find(|link| link.0 == id)?;
-        Some((name, target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), String::from)))
-    });
-    Ok(located.collect())
+struct Workbook {
+    /// The name of each sheet, and the member that holds it.
+    sheets: Vec<(String, String)>,
+    /// Whether its writer asked for all formulas to be computed when it is opened.
+    is_stale: bool,
 }
 
-/// The texts to which cells refer by number: all in one, and where each ends.
-#[derive(Default)]
-struct Strings {
-    text: String,
-    ends: Vec<u32>,
-}
-
-impl Strings {
-    fn get(&self, index: usize) -> Option<&str> {
-        let start = index.checked_sub(1).map_or(Some(&0), |last| self.ends.get(last))?;
-        self.text.get(*start as usize..*self.ends.get(index)? as usize)
-    }
-}
-
-fn shared_strings(zip: &Zip) -> Result<Strings, Error> {
-    let mut strings = Strings::default();
-    if let Some(part) = zip.member("xl/sharedStrings.xml", LARGEST_STRINGS)? {
-        let (mut xml, mut in_text) = (Xml::new(part), false);
-        while let Some(event) = xml.next()? {
-            match &event {
-                Event::Start(tag) => in_text = tag.local_name().as_ref() == "t",
-                Event::End(tag) if tag.local_name().as_ref() == "si" => {
-                    strings.ends.push(strings.text.len() as u32)
-                }
-                Event::End(_) => in_text = false,
-                _ if in_text => append(&event, &mut strings.text),
-                _ => {}
-            }
-        }
-    }
-    Ok(strings)
-}
-
-/// Adds the characters of an event, if it has any, to a text.
-fn append(event: &Event<'_>, text: &mut String) {
-    match event {
-        Event::Text(part) => text.push_str(part),
-        Event::CData(part) => text.push_str(part),
-        Event::GeneralRef(name) => {
-            text.push_str(
-                &quick_xml::escape::unescape(&format!("&{};", &**name)).unwrap_or_default(),
-            );
-        }
-        _ => {}
-    }
-}
-
-/// Spells out a sheet with a line for each row, and tabs between the cells.
-struct Sheet {
-    xml: Xml,
-    strings: Rc<Strings>,
-    /// The row and column, from 1, that the XML has reached, and those of the last cell written.
-    place: (usize, usize),
-    written: Option<(usize, usize)>,
-}
-
-impl Sheet {
-    fn new(xml: Xml, strings: Rc<Strings>) -> Self {
-        Self { xml, strings, place: (0, 0), written: None }
-    }
-
-    /// Writes the next cell that has a value, and returns whether there was one.
-    fn next_cell(&mut self, out: &mut Vec<u8>) -> Result<bool, Error> {
-        let (mut kind, mut value, mut in_value, mut is_formula) =
-            (None, String::new(), false, false);
-        let start = self.xml.position();
-        while self.xml.position() - start <= LONGEST_GAP {
-            let Some(event) = self.xml.next()? else { return Ok(false) };
-            match &event {
-                Event::Start(tag) => match tag.local_name().as_ref() {
-                    "row" => {
-                        let row = attribute(tag, "r").and_then(|row| row.parse().ok());
-                        self.place = (row.unwrap_or(self.place.0.saturating_add(1)), 0);
-                    }
-                    "c" => {
-                        self.place.1 = attribute(tag, "r")
-                            .map_or(self.place.1.saturating_add(1), |name| column_of(&name));
-                        (kind, is_formula) = (attribute(tag, "t"), false);
-                    }
-                    "f" => is_formula = true,
-                    name => in_value = matches!(name, "v" | "t"),
-                },
-                Event::End(tag) if tag.local_name().as_ref() != "c" => in_value = false,
-                Event::End(_) if !value.is_empty() => {
-                    return self.write(kind.as_deref(), &value, out).map(|()| true);
-                }
-                Event::End(_) if is_formula && kind.as_deref() != Some("str") => {
-                    return Err(
-                        self.fault("has a formula that was never computed: open and save the file")
-                    );
-                }
-                _ if in_value => append(&event, &mut value),
-                _ => {}
-            }
-        }
-        Err(self.fault(&format!(
-            "follows more than {} MiB without a value, the limit",
-            LONGEST_GAP >> 20
-        )))
-    }
-
-    fn write(&mut self, kind: Option<&str>, value: &str, out: &mut Vec<u8>) -> Result<(), Error> {
-        let (row, column) = self.place;
-        let is_inside = (1..=MOST_ROWS).contains(&row) && (1..=MOST_COLUMNS).contains(&column);
-        if !is_inside || self.written.is_some_and(|written| written >= self.place) {
-            return Err(self.fault("is out of place"));
-        }
-        let (last_row, last_column) = self.written.unwrap_or((1, 1));
-        for missing in last_row..row {
-            // A row that is left out between two others is an empty cell.
-            out.extend(if missing > last_row && self.written.is_some() {
-                &b"\"\"\n"[..]
-            } else {
-                b"\n"
-            });
-        }
-        out.resize(out.len() + column - if row == last_row { last_column } else { 1 }, b'\t');
-        self.written = Some(self.place);
-        let text = match kind {
-            None | Some("n") => {
-                out.extend(value.trim().bytes());
-                return Ok(());
-            }
-            Some("b") => Some(if value == "1" { "TRUE" } else { "FALSE" }),
-            Some("s") => value.parse().ok().and_then(|index| self.strings.get(index)),
-            Some(_) => Some(value),
+impl Workbook {
+    /// The workbook in an archive, if there is one.
+    fn of(zip: &Zip) -> Result<Option<Self>, Error> {
+        const WORKBOOK: &str = "xl/workbook.xml";
+        let Some(sheets) = attributes(zip, WORKBOOK, "sheet", ["name", "id"])? else {
+            return Ok(None);
         };
-        let text = text.ok_or_else(|| self.fault("refers to a missing text"))?;
-        out.extend(format!("\"{}\"", text.replace(['"', '\t', '\n', '\r'], " ")).bytes());
-        Ok(())
-    }
-
-    fn fault(&self, fault: &str) -> Error {
-        let (row, column) = self.place;
-        Error::invalid_input(format!("the cell in row {row}, column {column} {fault}"))
+        if sheets.len() > MOST_SHEETS {
+            let reason =
+                format!("a spreadsheet may have {MOST_SHEETS} sheets at most: save one as CSV");
+            return Err(Error::invalid_input(reason));
+        }
+        let links =
+            attributes(zip, "xl/_rels/workbook.xml.rels", "Relationship", ["Id", "Target"])?;
+        let located = sheets.into_iter().filter_map(|[name, id]| {
+            let [_, target] = links.iter().flatten().find(|link| link[0] == id)?;
+            let path =
+                target.strip_prefix('/').map_or_else(|| format!("xl/{target}"), String::from);
+            Some((name, path))
+        });
+        let flags = attributes(zip, WORKBOOK, "calcPr", ["fullCalcOnLoad"])?;
+        let is_stale = flags.iter().flatten().any(|[flag]| flag == "1" || flag == "true");
+        Ok(Some(Self { sheets: located.collect(), is_stale }))
     }
 }
 
-/// The column, from 1, of a cell with a name such as `AB12`.
-fn column_of(name: &str) -> usize {
-    let letters = name.bytes().take_while(u8::is_ascii_uppercase).take(4);
-    letters.fold(0, |column, letter| 26 * column + usize::from(letter - b'A') + 1)
+/// The values of some attributes, for each `element` that has them all, if there is such a member.
+fn attributes<const N: usize>(
+    zip: &Zip,
+    member: &str,
+    element: &str,
+    keys: [&str; N],
+) -> Result<Option<Vec<[String; N]>>, Error> {
+    let Some(part) = zip.member(member, LARGEST_LIST)? else { return Ok(None) };
+    let (mut xml, mut found) = (Xml::new(part), Vec::new());
+    while let Some(event) = xml.next()? {
+        if let Event::Start(tag) = event
+            && tag.local_name().as_ref() == element
+        {
+            let values: Vec<String> = keys.iter().filter_map(|key| attribute(&tag, key)).collect();
+            found.extend(<[String; N]>::try_from(values));
+        }
+    }
+    Ok(Some(found))
 }

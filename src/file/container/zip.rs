@@ -29,6 +29,11 @@ impl Zip {
         Ok(Self(input.head().into()))
     }
 
+    /// The bytes of the archive itself.
+    pub(super) fn size(&self) -> u64 {
+        self.0.len() as u64
+    }
+
     /// The contents of a member, if there is one of that name. They may expand to `limit` bytes.
     pub(super) fn member(&self, name: &str, limit: u64) -> Result<Option<Stream<'static>>, Error> {
         let broken =

@@ -74,3 +74,10 @@ pub(crate) fn unsigned(text: &[u8]) -> (bool, &[u8]) {
         _ => (false, text),
     }
 }
+
+/// A float, and its digits if it comes from a text.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Number {
+    pub(crate) x: f64,
+    pub(crate) written: Option<Decimal>,
+}

@@ -8,7 +8,7 @@
 //! Where the steps are unequal, or do not divide the interval, a value is *spread*: a hash picks a
 //! point among those that are rounded to it. Rounded uniform numbers thus become uniform again.
 
-use super::Number;
+use super::decimal::Number;
 use super::divisor::divisor;
 use super::precision::{EVIDENCE, Point, Precision, decade, lie_on};
 use crate::kernel::mix::derive;

@@ -8,29 +8,17 @@ mod precision;
 mod range;
 mod shape;
 
-pub(super) use decimal::{Decimal, unsigned};
+pub(super) use decimal::{Decimal, Number, unsigned};
 pub(super) use lost_digits::Spelling;
-pub(super) use range::Range;
+pub(super) use range::{NARROW, RULED_OUT, Range};
 pub(super) use shape::Shape;
 
-use super::FileOptions;
+use super::options::FileOptions;
 use crate::Error;
 use crate::source::{Format, Legend};
 use grid::Grid;
 use precision::Precision;
 use shape::OTHER_LAW;
-
-/// Values that span no more than this share of their room may have been meant to.
-pub(super) const NARROW: f64 = 0.8;
-/// A range that would leave such gaps less often than this is not the one that was drawn from.
-pub(super) const RULED_OUT: f64 = 1e-12;
-
-/// A float, and its digits if it comes from a text.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Number {
-    pub(super) x: f64,
-    pub(super) written: Option<Decimal>,
-}
 
 /// What the form of an input says of its integers.
 #[derive(Clone, Copy, Debug, Default)]
@@ -97,7 +85,7 @@ impl Scale {
         let shape = Shape::of(sample.iter().map(|&value| value as f64));
         sample.sort_unstable();
         let signed = sample.get(sample.len() / 10).is_some_and(|&value| value < 0);
-        let stated = options.stated_range(signed);
+        let stated = Range::stated(options, signed);
         let are_signs = sample.contains(&-1) && sample.iter().all(|x| x.unsigned_abs() == 1);
         if are_signs && !options.states_ends() && options.bits.is_none_or(|bits| bits == 1) {
             let (description, complaint) =

@@ -1,10 +1,14 @@
 //! The range of the integers in a file.
 
-use super::RULED_OUT;
+use crate::file::options::FileOptions;
 use crate::kernel::bits::mask;
 use crate::source::{Format, Legend};
 use std::fmt;
 
+/// Values that span no more than this share of their room may have been meant to.
+pub(crate) const NARROW: f64 = 0.8;
+/// A range that would leave such gaps less often than this is not the one that was drawn from.
+pub(crate) const RULED_OUT: f64 = 1e-12;
 /// When each integer is expected this often, the extremes of a sample are the ends of its range.
 const DENSE: u128 = 5;
 /// When each is expected this often, one that came only once or twice is a stray.
@@ -29,6 +33,12 @@ impl Range {
     pub(crate) fn of_bits(bits: u32, signed: bool) -> Self {
         let low = if signed { -(1 << (bits - 1)) } else { 0 };
         Self { low, high: low + i128::from(mask(bits)) }
+    }
+
+    /// The range that the options state, if any. A width alone is that of `signed` integers, or not.
+    pub(crate) fn stated(options: &FileOptions, signed: bool) -> Option<Self> {
+        let range = options.range.as_ref().and_then(|ends| Self::new(*ends.start(), *ends.end()));
+        range.or(options.bits.map(|bits| Self::of_bits(bits, signed)))
     }
 
     /// The range from which a sorted sample was evidently drawn, if there is one.

@@ -9,10 +9,11 @@ mod plain;
 mod properties;
 mod reading;
 
-use super::*;
+use super::stream::Stream;
+use super::{FileFormat, FileOptions};
 use crate::source::to_unit;
 use crate::testing::random_words;
-use crate::{Battery, Report, Verdict};
+use crate::{Battery, Error, Report, Source, Verdict};
 use rand::seq::IndexedRandom;
 use std::io::Read;
 

@@ -5,6 +5,7 @@
 //! stuck generator, and so leaves a doubt.
 
 use super::{number, symbols};
+use crate::Error;
 use crate::file::scale::{RULED_OUT, unsigned};
 use std::collections::{HashMap, HashSet};
 
@@ -215,6 +216,20 @@ pub(super) fn candidates(columns: &[Column<'_>]) -> Vec<usize> {
         (false, true) => false,
     });
     if found.is_empty() { used.last().copied().into_iter().collect() } else { found }
+}
+
+/// Whether all columns that have any cells count, time or group the rows.
+pub(super) fn only_keep_books(columns: &[Column<'_>]) -> bool {
+    let mut used = columns.iter().filter(|column| !column.cells.is_empty()).peekable();
+    used.peek().is_some() && used.all(Column::keeps_books)
+}
+
+/// The error of a table whose only column for values has a name, and nothing under it.
+pub(super) fn empty_beside_books(name: &str) -> Error {
+    Error::invalid_input(format!(
+        "the column `{name}` is empty, and the others only count or label the rows: save the \
+         values, or name another with `--column`"
+    ))
 }
 
 /// What to read of a table, if the user has not said.

@@ -2,11 +2,12 @@
 
 use super::columns::is_same_name;
 use super::header::HEADER_ROWS;
-use super::lexer::{Comma, Dialect, Lexer, Token};
-use super::{SAMPLE, lines, number};
+use super::lexer::{Comma, Dialect, Lexer, SAMPLE, Token, lines};
+use super::number;
 use crate::Error;
+use crate::file::format::FileFormat;
+use crate::file::options::FileOptions;
 use crate::file::scale::{Decimal, unsigned};
-use crate::file::{FileFormat, FileOptions};
 
 /// The punctuation of the text that starts with `head`.
 pub(super) fn dialect(head: &[u8], options: &FileOptions) -> Result<Dialect, Error> {

@@ -2,9 +2,8 @@
 //!
 //! It is overwritten with blanks, so that every value keeps its line and column.
 
-use super::lines;
-use crate::file::GLANCE;
-use crate::file::stream::Stream;
+use super::lexer::lines;
+use crate::file::stream::{GLANCE, Stream};
 use std::io::{BufRead, Read};
 
 /// A longer line is rewritten in pieces, each of which ends with a comma.

@@ -1,12 +1,13 @@
 //! Dumps by `xxd`, `hexdump` and `od`: lines of an offset, some words, and perhaps their characters.
 //!
 //! The step of the offsets gives the size of the words, and their width then gives their radix.
+//! Their byte order shows in the characters beside them, or in the zeros that fill the last one.
 //! A line `*` stands for as many copies of the last as the next offset needs.
 
-use super::{lines, number};
+use super::lexer::lines;
+use super::number;
 use crate::Error;
-use crate::file::GLANCE;
-use crate::file::stream::{LONGEST_GAP, Stream, barren};
+use crate::file::stream::{GLANCE, LONGEST_GAP, Stream, barren};
 use std::io::{BufRead, Read};
 
 /// The most bytes in a line.
@@ -16,6 +17,11 @@ const LONGEST: u64 = 1 << 12;
 pub(super) struct Dump {
     offset_radix: u32,
     words: Words,
+    /// Whether each word has the other byte order, as from `xxd -e` and `od --endian=big`. It is
+    /// `None` if nothing shows that, and the usual order is then assumed.
+    is_reversed: Option<bool>,
+    /// The columns that the words of a full line take up.
+    width: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -39,22 +45,36 @@ struct Line<'t> {
     offset: &'t [u8],
     has_colon: bool,
     words: Vec<&'t [u8]>,
+    /// The columns that the words take up, and what follows them.
+    width: usize,
+    characters: &'t [u8],
 }
 
 impl<'t> Line<'t> {
-    fn parse(line: &'t [u8]) -> Option<Self> {
+    /// Splits a line, whose words take up a known `width` or else end where the characters begin.
+    fn parse(line: &'t [u8], width: Option<usize>) -> Option<Self> {
         let (offset, rest) =
             line.split_at(line.iter().take_while(|b| b.is_ascii_hexdigit()).count());
         let has_colon = rest.starts_with(b":");
-        let rest = rest[usize::from(has_colon)..].trim_ascii_start();
+        let rest = &rest[usize::from(has_colon)..];
+        let blanks = rest.len() - rest.trim_ascii_start().len();
         // The characters follow two blanks, a bar or an angle.
-        let end = match has_colon {
-            true => rest.windows(2).position(|pair| pair == b"  "),
+        let end = width.filter(|_| has_colon).or_else(|| match has_colon {
+            true => rest[blanks..].windows(2).position(|pair| pair == b"  ").map(|at| blanks + at),
             false => rest.iter().position(|byte| b"|>".contains(byte)),
-        };
-        let words = rest[..end.unwrap_or(rest.len())].split(u8::is_ascii_whitespace);
-        let words = words.filter(|word| !word.is_empty()).collect();
-        (offset.len() >= 6).then_some(Self { offset, has_colon, words })
+        });
+        let (words, characters) = rest.split_at(end.unwrap_or(rest.len()).min(rest.len()));
+        let width = words.len();
+        let words = words.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect();
+        (offset.len() >= 6).then_some(Self { offset, has_colon, words, width, characters })
+    }
+
+    /// Whether its characters are those of some bytes, with a point for each that does not print.
+    fn shows(&self, bytes: &[u8]) -> bool {
+        let character = |&byte: &u8| if matches!(byte, b' '..=b'~') { byte } else { b'.' };
+        let text: Vec<u8> = bytes.iter().map(character).collect();
+        let text = text.trim_ascii();
+        !text.is_empty() && self.characters.windows(text.len()).any(|part| part == text)
     }
 
     fn offset(&self, radix: u32) -> Option<u64> {
@@ -68,7 +88,8 @@ impl Dump {
         let all: Vec<&[u8]> = lines(&head[..head.len().min(GLANCE)]).collect();
         // The last line may be cut, or shorter than the others.
         let all = &all[..all.len().checked_sub(1)?];
-        let parse = |line| if is_star(line) { Some(None) } else { Line::parse(line).map(Some) };
+        let parse =
+            |line| if is_star(line) { Some(None) } else { Line::parse(line, None).map(Some) };
         let all: Vec<Option<Line<'_>>> = all.iter().copied().map(parse).collect::<Option<_>>()?;
         let first = all
             .first()?
@@ -77,7 +98,7 @@ impl Dump {
         let full = all.iter().flatten().filter(|line| line.words.len() == first.words.len());
         let words: Vec<&[u8]> = full.flat_map(|line| line.words.iter().copied()).collect();
         let is_constant = all.len() == 2 && all[1].is_none();
-        [8, 16, 10].into_iter().find_map(|offset_radix| {
+        let dump = [8, 16, 10].into_iter().find_map(|offset_radix| {
             let step = |pair: &[Option<Line<'_>>]| {
                 let (a, b) =
                     (pair[0].as_ref()?, pair[1].as_ref().filter(|line| !line.words.is_empty())?);
@@ -92,15 +113,59 @@ impl Dump {
             let dump = Self {
                 offset_radix,
                 words: Words::of(first, &words, usize::try_from(step).ok()?)?,
+                is_reversed: None,
+                width: first.width,
             };
             let fills = dump.decode(first).is_some_and(|bytes| bytes.len() as u64 == step);
             (step >= 4 && fills && steps.iter().all(|&other| other == step)).then_some(dump)
-        })
+        })?;
+        let shown = |order: Self| {
+            let is_shown = |line: &&Line<'_>| order.decode(line).is_some_and(|b| line.shows(&b));
+            all.iter().flatten().filter(is_shown).count()
+        };
+        let is_reversed = dump.prefers(shown).or_else(|| dump.prefers(|order| order.ends(head)));
+        Some(Self { is_reversed, ..dump })
+    }
+
+    /// Whether the reversed order scores more than the usual one, unless they score the same.
+    fn prefers<T: Ord>(self, score: impl Fn(Self) -> T) -> Option<bool> {
+        let [usual, reversed] =
+            [false, true].map(|is| score(Self { is_reversed: Some(is), ..self }));
+        (usual != reversed).then_some(reversed > usual)
+    }
+
+    /// Whether a text ends as a whole dump does: with its length, beyond which there are zeros.
+    fn ends(self, text: &[u8]) -> bool {
+        let last: Vec<&[u8]> = lines(&text[text.len().saturating_sub(GLANCE)..]).collect();
+        let parse = |line| Line::parse(line, None);
+        let padding = || {
+            let [line, end] = last.last_chunk()?.map(parse);
+            let (line, end) = (line?, end.filter(|end| end.words.is_empty())?);
+            let count =
+                end.offset(self.offset_radix)?.checked_sub(line.offset(self.offset_radix)?)?;
+            Some(self.decode(&line)?.get(usize::try_from(count).ok()?..)?.to_vec())
+        };
+        padding().is_some_and(|padding| padding.iter().all(|&byte| byte == 0))
+    }
+
+    /// What the report says of the byte order, unless that is certainly the usual one.
+    pub(super) fn note(self) -> Option<String> {
+        let note = match (self.is_reversed, self.words) {
+            (Some(true), Words::Bytes { .. }) => "the dump's words are little-endian",
+            (Some(true), _) => "the dump's words are big-endian",
+            (None, Words::Integers { size: 2.., .. } | Words::Floats { .. }) => {
+                "the dump does not show its byte order, so its words were taken as little-endian: \
+                 `od -tx1` leaves no doubt"
+            }
+            _ => return None,
+        };
+        Some(note.into())
     }
 
     fn decode(self, line: &Line<'_>) -> Option<Vec<u8>> {
         let mut bytes = Vec::new();
         for word in &line.words {
+            let start = bytes.len();
             match self.words {
                 Words::Bytes { radix } => {
                     let width = 8 / radix.ilog2() as usize;
@@ -118,6 +183,9 @@ impl Dump {
                     bytes.extend((number::float(word)? as f32).to_le_bytes())
                 }
                 Words::Floats { .. } => bytes.extend(number::float(word)?.to_le_bytes()),
+            }
+            if self.is_reversed == Some(true) {
+                bytes[start..].reverse();
             }
         }
         Some(bytes)
@@ -146,7 +214,9 @@ impl Dump {
                     has_star |= is_star(&text);
                     continue;
                 }
-                let line = Line::parse(&text);
+                // `xxd -e` sets a short last word to the right, after more than one blank.
+                let line =
+                    Line::parse(&text, (self.is_reversed == Some(true)).then_some(self.width));
                 let parsed =
                     line.and_then(|line| line.offset(self.offset_radix).zip(self.decode(&line)));
                 let (offset, bytes) = parsed.ok_or_else(|| fault("is unlike those before it"))?;
@@ -158,6 +228,13 @@ impl Dump {
                 owed = step
                     .filter(follows)
                     .ok_or_else(|| fault("does not follow on the one before"))?;
+                let are_integers = matches!(self.words, Words::Integers { .. });
+                if are_integers
+                    && owed < length
+                    && held[owed as usize..].iter().any(|&byte| byte != 0)
+                {
+                    return Err(fault("shows that its words are big-endian: use `od -tx1`"));
+                }
                 (copied, position, has_star) =
                     (std::mem::replace(&mut held, bytes), Some(offset), false);
             }

@@ -1,9 +1,8 @@
 //! Whether an input is text, and in which encoding.
 
 use crate::Error;
-use crate::file::GLANCE;
-use crate::file::binary::{Kind, Word};
-use crate::file::stream::Stream;
+use crate::file::stream::{GLANCE, Stream};
+use crate::file::word::{Kind, Word};
 use std::io::Read;
 
 /// A way to store characters. Every encoding that extends ASCII counts as UTF-8.

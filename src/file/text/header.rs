@@ -1,8 +1,8 @@
 //! The lines above the values: titles, the names of columns, and dieharder's header.
 
 use super::columns::{self, Column};
-use super::lexer::{Comma, Dialect, Lexer, Token};
-use super::{lines, number};
+use super::lexer::{Comma, Dialect, Lexer, Token, lines};
+use super::number;
 
 /// The most rows of titles and headers.
 pub(super) const HEADER_ROWS: usize = 32;

@@ -1,15 +1,30 @@
 //! From text to tokens, each with its place.
 
-use super::Origin;
+use super::number::leading_integer;
 use crate::Error;
 use crate::file::stream::{LONGEST_GAP, barren};
 use std::io::{BufRead, ErrorKind};
 
+/// The tokens that decide the punctuation and the notation.
+pub(super) const SAMPLE: usize = 4096;
 /// The most bytes in a token. A longer run of characters comes in pieces.
 pub(super) const LONGEST: usize = 256;
 
 /// What spreadsheets write in place of a value. These start no comment.
 const FAILED_CELLS: [&[u8]; 6] = [b"#DIV/0!", b"#N/A", b"#NAME?", b"#NUM!", b"#REF!", b"#VALUE!"];
+
+/// What the lines of a text were, so that a message can name the place of a token.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(super) enum Origin {
+    #[default]
+    Text,
+    /// The rows of a sheet or of an array.
+    Rows,
+    /// Values that have been picked out already.
+    Values,
+    /// The same, for strings in which punctuation counts as any other character does.
+    Strings,
+}
 
 /// What a comma inside a run of digits does.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,7 +81,7 @@ impl Token {
         let place = match self.origin {
             Origin::Text => format!("line {}, column {}", self.line, self.column),
             Origin::Rows => format!("row {}, column {}", self.line, self.cell + 1),
-            Origin::Values => format!("value {}", self.line),
+            Origin::Values | Origin::Strings => format!("value {}", self.line),
         };
         Error::invalid_input(format!("{place}: `{}{more}` {fault}", shown.escape_debug()))
     }
@@ -172,7 +187,7 @@ impl<R: BufRead> Lexer<R> {
                 state.pass(byte);
                 (state.previous, rest) = (byte, &rest[1..]);
             }
-            let (value, length) = super::number::leading_integer(rest);
+            let (value, length) = leading_integer(rest);
             if length == 0 || rest.get(length).filter(parts).is_none() || !take(value) {
                 break;
             }
@@ -220,6 +235,11 @@ impl<'a> Lexer<&'a [u8]> {
         let mut lexer = Self::new(text, dialect);
         std::iter::from_fn(move || (lexer.advance() == Ok(true)).then(|| lexer.token().clone()))
     }
+}
+
+/// The lines of a text, whatever ends them.
+pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty())
 }
 
 fn is_plain(byte: u8) -> bool {

@@ -4,6 +4,7 @@
 //! what a console printed around the values is blanked out, and JSON yields one field. Then the
 //! [`Layout`] says which tokens are values, and the [`Notation`] what each is worth.
 
+mod bits;
 mod cells;
 mod columns;
 mod commas;
@@ -17,46 +18,43 @@ mod lexer;
 mod notation;
 mod number;
 mod symbols;
+mod table;
 mod uuid;
 mod values;
 
 pub(super) use encoding::Encoding;
 
 use super::account::Account;
-use super::container::Container;
-use super::stream::Stream;
-use super::{FileOptions, GLANCE, HEAD, binary};
-use crate::source::Format;
+use super::options::FileOptions;
+use super::stream::{HEAD, Stream};
 use crate::{Error, Source};
 use dump::Dump;
 use layout::Layout;
+use lexer::Origin;
 use values::{Notation, Values};
 
-/// The tokens that decide the punctuation and the notation.
-const SAMPLE: usize = 4096;
-
-/// What the lines of a text were, so that a message can name the place of a token.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Origin {
-    #[default]
-    Text,
-    /// The rows of a sheet or of an array.
-    #[cfg_attr(not(feature = "cli"), expect(dead_code))]
-    Rows,
-    /// Values that have been picked out already.
-    Values,
+/// What a text turns out to hold.
+pub(super) enum Reading<'a> {
+    Values(Source<'a>),
+    /// The bytes that it spells, which are an input of their own.
+    Bytes {
+        bytes: Stream<'a>,
+        likely_length: Option<u64>,
+        account: Account,
+    },
 }
 
-/// The source of a text in UTF-8.
-pub(super) fn source<'a>(
+/// Reads a text in UTF-8.
+pub(super) fn read<'a>(
     options: &FileOptions,
     mut input: Stream<'a>,
     mut account: Account,
-) -> Result<Source<'a>, Error> {
+) -> Result<Reading<'a>, Error> {
     input.peek(HEAD)?;
     if let Some(dump) = Dump::of(input.head()).filter(|_| options.column.is_none()) {
         account.enter("a dump");
-        return bytes(options, dump.bytes(input), account);
+        account.note_all(dump.note());
+        return Ok(Reading::Bytes { bytes: dump.bytes(input), likely_length: None, account });
     }
     if console::is_printout(input.head()) {
         account.enter("a console's printout");
@@ -64,19 +62,28 @@ pub(super) fn source<'a>(
         input.peek(HEAD)?;
     }
     if json::starts(input.head()) {
-        let values = json::values(options, input, &mut account)?;
-        return rows(&options.without_column(), values, Origin::Values, account);
+        let (values, origin) = json::values(options, input, &mut account)?;
+        return rows(&options.without_column(), values, origin, account);
     }
     rows(options, input, Origin::Text, account)
 }
 
-/// The source of rows of tokens.
-pub(super) fn rows<'a>(
+/// Reads the table that a sheet or an array was spelled out as.
+pub(super) fn read_table<'a>(
+    options: &FileOptions,
+    table: Stream<'a>,
+    account: Account,
+) -> Result<Reading<'a>, Error> {
+    rows(options, table, Origin::Rows, account)
+}
+
+/// Reads rows of tokens.
+fn rows<'a>(
     options: &FileOptions,
     mut input: Stream<'a>,
     origin: Origin,
     mut account: Account,
-) -> Result<Source<'a>, Error> {
+) -> Result<Reading<'a>, Error> {
     input.peek(HEAD)?;
     if input.is_cut() {
         input.end_at(whole_tokens(input.head()).len());
@@ -87,7 +94,7 @@ pub(super) fn rows<'a>(
     let Some(notation) = notation::of(head, &layout, options)? else {
         let nothing = Error::invalid_input("the text begins with no values");
         return if is_whole {
-            Ok(account.close(Source::from_bytes(&[]), None))
+            Ok(Reading::Values(account.close(Source::from_bytes(&[]), None)))
         } else {
             Err(nothing)
         };
@@ -102,29 +109,13 @@ pub(super) fn rows<'a>(
     let cells = layout.cells(input.into_buffered(), account.skipped.clone());
     if notation.spells_bytes() {
         account.enter(description);
-        let source = bytes(options, Stream::new(Values::new(cells, notation), count), account)?;
-        let is_raw = source.format() == Format::BYTES;
-        return Ok(source.likely_holding(likely.filter(|_| is_raw)));
+        let bytes = Stream::new(Values::new(cells, notation), count);
+        return Ok(Reading::Bytes { bytes, likely_length: likely, account });
     }
     account.note_all(hint);
     let source = Values::new(cells, notation).into_source().holding(count).likely_holding(likely);
     let text = if origin == Origin::Text { "text of " } else { "" };
-    Ok(account.close(source, Some(&format!("{text}{description}"))))
-}
-
-/// The source of the bytes that a text spelled.
-fn bytes<'a>(
-    options: &FileOptions,
-    mut input: Stream<'a>,
-    account: Account,
-) -> Result<Source<'a>, Error> {
-    input.peek(GLANCE)?;
-    let format = options.format.filter(|_| options.word().is_some());
-    let options = FileOptions { format, alphabet: None, ..options.without_column() };
-    match Container::of(input.head()).filter(|container| !container.is_declined(&options)) {
-        Some(container) => container.open(&options, input, account),
-        None => binary::source(&options, input, account),
-    }
+    Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}")))))
 }
 
 /// The notation of the start of a text, if it has a clear one.
@@ -154,9 +145,4 @@ fn whole_tokens(head: &[u8]) -> &[u8] {
     let end =
         [&b"\n\r"[..], b" \t;,"].into_iter().filter_map(last).find(|&end| end > head.len() / 2);
     &head[..end.unwrap_or(head.len())]
-}
-
-/// The lines of a text, whatever ends them.
-fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
-    text.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty())
 }

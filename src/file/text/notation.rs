@@ -2,14 +2,15 @@
 
 use super::cells::Cells;
 use super::layout::Layout;
-use super::lexer::Token;
+use super::lexer::{SAMPLE, Token};
+use super::number;
 use super::symbols::{Characters, Words};
 use super::uuid::Uuids;
 use super::values::{self, Notation};
-use super::{SAMPLE, number};
 use crate::Error;
+use crate::file::format::FileFormat;
+use crate::file::options::FileOptions;
 use crate::file::scale::{Clues, Decimal, Range, Scale, Spelling};
-use crate::file::{FileFormat, FileOptions};
 use std::collections::HashSet;
 
 /// The digits of the longest integer, in decimal, octal and hexadecimal.
@@ -155,7 +156,7 @@ impl<'h> Head<'h> {
         let (texts, characters) = (self.texts(), self.texts().concat());
         let others = characters.iter().filter(|byte| !b"01".contains(byte)).count();
         let has_runs = texts.iter().any(|text| text.len() > 1);
-        let is_wide = self.options.stated_range(false).is_some_and(|range| range.max() > 1);
+        let is_wide = Range::stated(self.options, false).is_some_and(|range| range.max() > 1);
         let is_long = |text: &[u8]| {
             text.len() > DECIMAL_DIGITS
                 && !text.contains(&b'.')
@@ -235,7 +236,7 @@ impl<'h> Head<'h> {
             self.texts().iter().filter_map(|text| number::integer(text, 8)).collect();
         values.sort_unstable();
         let holds = |range: Range| values.iter().all(|&value| range.draw(value).is_some());
-        match self.options.stated_range(false) {
+        match Range::stated(self.options, false) {
             Some(range) if holds(range) && !range.is_too_wide_for(&values) => Ok(true),
             None if Range::of_sample(&values).and_then(Range::bits).is_some() => Ok(true),
             _ => Err(Error::invalid_input(
@@ -247,7 +248,7 @@ impl<'h> Head<'h> {
 
     fn bits(&self) -> Result<Notation, Error> {
         let bit = Range::of_bits(1, false);
-        if self.options.stated_range(false).is_some_and(|range| range != bit) {
+        if Range::stated(self.options, false).is_some_and(|range| range != bit) {
             return Err(Error::invalid_parameter("width", "text of bits has one bit a value"));
         }
         // Words of one width that all start with zeros may be padded beyond their real bits.
@@ -269,7 +270,7 @@ impl<'h> Head<'h> {
     fn integers(&self, radix: u32) -> Result<Notation, Error> {
         let digits = |text: &[u8]| number::without_prefix(text).len();
         let are_pairs = radix == 16 && self.count(|text| digits(text) != 2) == 0;
-        let is_stated = self.options.stated_range(false).is_some();
+        let is_stated = Range::stated(self.options, false).is_some();
         let are_bare_pairs = are_pairs && self.count(|text| text.len() != 2) == 0;
         let are_long = 2 * self.count(|text| digits(text) > HEX_DIGITS) >= self.tokens.len();
         let is_hex = radix == 16 && self.layout.dieharder.is_none();

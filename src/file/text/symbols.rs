@@ -3,12 +3,12 @@
 //! Only a well-known alphabet is assumed, and only if all of it shows. Otherwise a generator that
 //! never picks some symbol would pass as one with a smaller alphabet.
 
-use super::lexer::Token;
-use super::lines;
-use super::values::Bits;
+use super::bits::Bits;
+use super::lexer::{Token, lines};
 use crate::Error;
 use crate::error::ensure;
-use crate::file::{FileOptions, GLANCE};
+use crate::file::options::FileOptions;
+use crate::file::stream::GLANCE;
 
 /// The names of the two sides of a coin, with the one that counts as 0 first.
 const COINS: [[&str; 2]; 11] = [

@@ -1,8 +1,13 @@
 //! UUIDs (RFC 9562), whose version and variant take six of their 128 bits.
 
+use super::bits::Bits;
 use super::lexer::Token;
-use super::values::Bits;
 use crate::Error;
+
+/// The versions that are defined.
+const VERSIONS: std::ops::RangeInclusive<u8> = 1..=8;
+/// The fewest UUIDs whose fixed bits are no accident.
+const FEWEST: usize = 8;
 
 /// Reads UUIDs of one version, or with none.
 #[derive(Clone, Copy, Debug)]
@@ -24,9 +29,18 @@ impl Uuids {
         let shared =
             version(first).filter(|_| all.iter().all(|other| version(other) == version(first)));
         let has_hyphens = tokens[0].text.contains(&b'-');
+        // Without hyphens, only fixed bits tell them from other hexadecimal. One token that comes
+        // over and over has those too.
+        let are_evident = all.len() >= FEWEST && all.iter().any(|other| other != first);
+        let has_version = |uuid| version(uuid).is_some_and(|number| VERSIONS.contains(&number));
+        let are_standard = are_evident && all.iter().all(has_version);
         match shared {
-            Some(4) if has_hyphens || all.len() >= 8 => {}
-            _ if !has_hyphens => return Ok(None),
+            None if are_standard && all.len() >= 2 * FEWEST => {
+                return Err(Error::invalid_input(
+                    "these are UUIDs of several versions: save those of one version alone",
+                ));
+            }
+            _ if !has_hyphens && !(are_standard && shared.is_some()) => return Ok(None),
             Some(number @ (1 | 2 | 6 | 7)) => {
                 return Err(Error::invalid_input(format!(
                     "these are UUIDs of version {number}, which hold a time and perhaps a counter: \

@@ -6,13 +6,14 @@
 
 mod scanner;
 
-use super::SAMPLE;
 use super::columns::{self, Choice, Column};
+use super::lexer::{Origin, SAMPLE, lines};
+use super::symbols;
 use crate::Error;
-use crate::file::FileOptions;
 use crate::file::account::Account;
-use crate::file::stream::Stream;
-use scanner::{DEEPEST, Level, Scanner};
+use crate::file::options::FileOptions;
+use crate::file::stream::{GLANCE, Stream};
+use scanner::{DEEPEST, LONGEST_KEY, Level, Scanner};
 use std::collections::HashMap;
 
 /// A bracket with more members than this is a list, and a field with fewer values is a remark.
@@ -20,14 +21,35 @@ const FEW: usize = 16;
 /// The most fields in the head.
 const MOST_FIELDS: usize = 4096;
 
-/// Whether a text starts with an object, or with an array of objects or arrays.
+/// Whether a text is JSON that cannot be read as a plain list: it starts with an object or with
+/// brackets within brackets, or has escapes or `null`.
 pub(super) fn starts(head: &[u8]) -> bool {
     let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
+    let is_string = |line: &[u8]| matches!(line.trim_ascii(), [b'"', inner @ .., b'"'] if !inner.windows(2).any(is_quote));
     match (marks.next(), marks.next()) {
-        (Some(b'{'), _) => marks.take(256).any(|&byte| byte == b':'),
-        (Some(b'['), Some(second)) => b"[{(".contains(second),
+        (Some(b'{'), _) => marks.take(LONGEST_KEY).any(|&byte| byte == b':'),
+        (Some(b'['), Some(b'[' | b'{' | b'(')) => true,
+        (Some(b'['), Some(b'"')) if has_escapes(head) => true,
+        (Some(b'['), _) => head.contains(&b'n') && head.windows(5).any(is_null),
+        (Some(b'"'), _) => has_escapes(head) && lines(head).take(FEW).all(is_string),
         _ => false,
     }
+}
+
+/// Whether two bytes end with a quote that is not escaped.
+fn is_quote(pair: &[u8]) -> bool {
+    pair[0] != b'\\' && pair[1] == b'"'
+}
+
+fn is_null(five: &[u8]) -> bool {
+    matches!(five, b"null," | b"null]")
+}
+
+/// Whether a text has backslashes, and each starts an escape of JSON.
+fn has_escapes(head: &[u8]) -> bool {
+    let mut bytes = head.iter();
+    let mut escaped = std::iter::from_fn(|| bytes.find(|&&byte| byte == b'\\').and(bytes.next()));
+    head.contains(&b'\\') && escaped.all(|letter| br#""\/bfnrtu"#.contains(letter))
 }
 
 /// The values of the field that the options name, or of the only likely one, each on a line.
@@ -35,7 +57,7 @@ pub(super) fn values<'a>(
     options: &FileOptions,
     input: Stream<'a>,
     account: &mut Account,
-) -> Result<Stream<'a>, Error> {
+) -> Result<(Stream<'a>, Origin), Error> {
     let survey = Survey::of(input.head(), input.is_whole() && !input.is_cut())?;
     let given = options.column.as_deref().map(|given| given.strip_prefix("name:").unwrap_or(given));
     let mut chosen = match given {
@@ -47,13 +69,15 @@ pub(super) fn values<'a>(
         ([], Some(given)) => format!("the field `{given}` of JSON"),
         _ => "JSON".into(),
     });
+    let is_verbatim =
+        symbols::have_punctuation(&survey.start_of(&chosen), &options.without_column());
     // What lies beyond the head can still be the field that was named, or a rival to the chosen.
     let sought = given.filter(|_| chosen.is_empty()).map(String::from);
     let (is_open, mut rivals) = (given.is_none() && survey.may_have_more, 0);
     let known: Vec<String> = survey.fields.into_iter().map(|field| field.path).collect();
     let (lists, skipped) = (survey.lists, account.skipped.clone());
     let (mut scanner, mut path) = (Scanner::new(input.into_buffered()), String::new());
-    Ok(Stream::from_steps(move |out| {
+    let values = Stream::from_steps(move |out| {
         while scanner.advance()? {
             write_path(&scanner.levels, &lists, &mut path);
             if !chosen.contains(&path) {
@@ -71,12 +95,12 @@ pub(super) fn values<'a>(
                 continue;
             }
             scanner.accept();
-            let quote = if scanner.is_string { &b"\""[..] } else { b"" };
-            let text = scanner
-                .text
-                .iter()
-                .map(|&byte| if b"\"\n\r".contains(&byte) { b' ' } else { byte });
-            out.extend(quote.iter().copied().chain(text).chain(quote.iter().copied()));
+            if scanner.is_string && !is_verbatim {
+                let plain = |&byte: &u8| if b"\"\n\r".contains(&byte) { b' ' } else { byte };
+                out.extend([b'"'].into_iter().chain(scanner.text.iter().map(plain)).chain([b'"']));
+            } else {
+                out.extend(&scanner.text);
+            }
             out.push(b'\n');
             return Ok(true);
         }
@@ -86,7 +110,8 @@ pub(super) fn values<'a>(
             }
             _ => Ok(false),
         }
-    }))
+    });
+    Ok((values, if is_verbatim { Origin::Strings } else { Origin::Values }))
 }
 
 fn is_empty(text: &[u8], is_string: bool) -> bool {
@@ -161,9 +186,9 @@ impl Survey {
                 .iter_mut()
                 .zip(&scanner.levels)
                 .for_each(|(is_list, level)| *is_list |= level.count > FEW);
-            let outermost = &scanner.levels[0];
-            may_have_more &= outermost.key.is_some() && outermost.count >= members;
-            members = outermost.count;
+            let outermost = scanner.levels.first().filter(|level| level.key.is_some());
+            may_have_more &= outermost.is_some_and(|level| level.count >= members);
+            members = outermost.map_or(0, |level| level.count);
         })?;
         let (mut fields, mut places, mut path) =
             (Vec::<Field>::new(), HashMap::new(), String::new());
@@ -189,6 +214,13 @@ impl Survey {
             )));
         }
         Ok(Self { lists, fields, may_have_more })
+    }
+
+    /// The first values of some fields, each on a line.
+    fn start_of(&self, paths: &[String]) -> Vec<u8> {
+        let fields = self.fields.iter().filter(|field| paths.contains(&field.path));
+        let cells = fields.flat_map(|field| &field.cells);
+        cells.flat_map(|cell| cell.iter().chain(b"\n")).take(GLANCE).copied().collect()
     }
 
     /// The names in the field `columns`, which pandas may write for the places in `data`.
@@ -243,6 +275,10 @@ impl Survey {
             let reason =
                 "this JSON does not start with its values: name their field with `--column`";
             return Err(Error::invalid_input(reason));
+        }
+        let empty = self.fields.iter().find(|field| field.cells.is_empty());
+        if let Some(empty) = empty.filter(|_| columns::only_keep_books(&columns)) {
+            return Err(columns::empty_beside_books(&self.name(&empty.path)));
         }
         self.choose_among(&columns)
     }

@@ -1,11 +1,12 @@
 //! The types of binary values.
 
-use crate::file::FileFormat;
-use crate::file::scale::Range;
+use super::format::FileFormat;
+use super::options::FileOptions;
+use super::scale::Range;
 use std::fmt;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(super) enum Kind {
     Unsigned,
     Signed,
     Float,
@@ -13,23 +14,23 @@ pub(crate) enum Kind {
 
 /// How one value is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Word {
-    pub(crate) kind: Kind,
+pub(super) struct Word {
+    pub(super) kind: Kind,
     /// In bytes: 1, 2, 4 or 8, or 16 for the long double of x86.
-    pub(crate) size: usize,
-    pub(crate) big_endian: bool,
+    pub(super) size: usize,
+    pub(super) big_endian: bool,
     /// The empty bits below an integer that stands at the top of its word.
     pub(super) shift: u32,
 }
 
 impl Word {
-    pub(crate) fn new(kind: Kind, size: usize, big_endian: bool) -> Self {
+    pub(super) fn new(kind: Kind, size: usize, big_endian: bool) -> Self {
         Self { kind, size, big_endian, shift: 0 }
     }
 
-    /// The word of a binary format, and `None` for a text format.
-    pub(crate) fn of(format: FileFormat, big_endian: bool) -> Option<Self> {
-        let (kind, size) = match format {
+    /// The word of the format that the options state, if that is a binary one.
+    pub(super) fn stated(options: &FileOptions) -> Option<Self> {
+        let (kind, size) = match options.format? {
             FileFormat::Bytes => (Kind::Unsigned, 1),
             FileFormat::U16 => (Kind::Unsigned, 2),
             FileFormat::U32 => (Kind::Unsigned, 4),
@@ -38,7 +39,7 @@ impl Word {
             FileFormat::F64 => (Kind::Float, 8),
             _ => return None,
         };
-        Some(Self::new(kind, size, big_endian))
+        Some(Self::new(kind, size, options.big_endian))
     }
 
     pub(super) fn bits(self) -> u32 {
@@ -52,7 +53,7 @@ impl Word {
 
     /// The first eight bytes at most, as an unsigned integer.
     #[inline]
-    pub(crate) fn unsigned(self, bytes: &[u8]) -> u64 {
+    pub(super) fn unsigned(self, bytes: &[u8]) -> u64 {
         let little = match *bytes {
             [a, b, c, d, e, f, g, h, ..] => u64::from_le_bytes([a, b, c, d, e, f, g, h]),
             [a, b, c, d] => u32::from_le_bytes([a, b, c, d]).into(),
@@ -67,7 +68,7 @@ impl Word {
 
     /// The integer in a word, unless a bit is set that should be empty.
     #[inline]
-    pub(crate) fn integer(self, bytes: &[u8]) -> Option<i128> {
+    pub(super) fn integer(self, bytes: &[u8]) -> Option<i128> {
         let (word, unused) = (self.unsigned(bytes), 64 - self.bits());
         let value: i128 = match self.kind {
             Kind::Signed => ((word << unused) as i64 >> unused).into(),
@@ -77,7 +78,7 @@ impl Word {
     }
 
     #[inline]
-    pub(crate) fn float(self, bytes: &[u8]) -> f64 {
+    pub(super) fn float(self, bytes: &[u8]) -> f64 {
         let word = self.unsigned(bytes);
         let signed = |size: f64, negative: bool| if negative { -size } else { size };
         match self.size {
@@ -102,7 +103,7 @@ impl Word {
     }
 
     /// The value of a word as text, with nothing lost.
-    pub(crate) fn spelled(self, bytes: &[u8]) -> String {
+    pub(super) fn spelled(self, bytes: &[u8]) -> String {
         match self.kind {
             Kind::Float => format!("{:?}", self.float(bytes)),
             _ => self.integer(bytes).unwrap_or(self.unsigned(bytes).into()).to_string(),
