@@ -11,7 +11,7 @@ use std::path::Path;
 
 /// The names of columns that tell the runs apart, if no two runs have the same value.
 const IDENTIFIERS: [&str; 12] =
-    ["", "i", "id", "index", "job", "rep", "replicate", "run", "seed", "seq", "task", "trial"];
+    ["i", "id", "index", "job", "rep", "replicate", "row", "run", "seed", "seq", "task", "trial"];
 /// The fewest runs in which a column that counts them is no accident.
 const FEWEST_COUNTED: usize = 16;
 
@@ -47,7 +47,11 @@ impl Comparison {
     /// # Errors
     ///
     /// If either cannot be read, is damaged, or has no outputs.
-    pub fn open(old: impl AsRef<Path>, new: impl AsRef<Path>, options: &FileOptions) -> Result<Self, Error> {
+    pub fn open(
+        old: impl AsRef<Path>,
+        new: impl AsRef<Path>,
+        options: &FileOptions,
+    ) -> Result<Self, Error> {
         let (old, new, mut notes) = (old.as_ref(), new.as_ref(), Vec::new());
         Ok(Self {
             label: format!("{} against {}", new.display(), old.display()),
@@ -78,7 +82,13 @@ impl Comparison {
     /// Judges the runs as [`Ensemble::same`](super::Ensemble::same) does.
     pub fn report(&self) -> Report {
         let procedure = |judge: &mut Judge| same::judge(judge, &self.old, &self.new);
-        let report = Judge::report("compare", self.new.runs(), Naming::Row, self.false_alarm_rate, &procedure);
+        let report = Judge::report(
+            "compare",
+            self.new.runs(),
+            Naming::Row,
+            self.false_alarm_rate,
+            &procedure,
+        );
         self.notes.iter().fold(report.labelled(&self.label), Report::with_note)
     }
 }
@@ -124,21 +134,25 @@ fn identifies(name: Option<&str>, values: &[f64]) -> bool {
         return false;
     }
     let is_identifier = |word: &str| IDENTIFIERS.iter().any(|each| each.eq_ignore_ascii_case(word));
-    let is_named = name.is_some_and(|name| name.rsplit(['_', ' ', '-', '.']).next().is_some_and(is_identifier));
-    let [least, most] = [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
+    let is_named = name
+        .is_some_and(|name| name.rsplit(['_', ' ', '-', '.']).next().is_some_and(is_identifier));
+    let [least, most] =
+        [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
     // A few runs may have been lost.
     let counts = values.len() >= FEWEST_COUNTED && most - least < 1.25 * values.len() as f64;
     is_named || counts
 }
 
 fn keep(outputs: &mut Outputs, names: &[&str]) -> Result<(), Error> {
-    let is_named = |output: &str, name: &str| output == name || output.strip_prefix("column ") == Some(name);
+    let is_named =
+        |output: &str, name: &str| output == name || output.strip_prefix("column ") == Some(name);
     let is_unknown = |name: &&str| !outputs.names.iter().any(|output| is_named(output, name));
     if let Some(name) = names.iter().copied().find(is_unknown).or(names.is_empty().then_some("")) {
         return Err(Error::UnknownName { name: name.into(), choices: outputs.names.clone() });
     }
     let all = outputs.names.drain(..).zip(outputs.columns.drain(..));
-    let (names, columns) = all.filter(|(output, _)| names.iter().any(|name| is_named(output, name))).unzip();
+    let (names, columns) =
+        all.filter(|(output, _)| names.iter().any(|name| is_named(output, name))).unzip();
     (outputs.names, outputs.columns) = (names, columns);
     Ok(())
 }

@@ -83,7 +83,7 @@ impl Judge {
         if let Err(error) = ensure_probability("false-alarm rate", false_alarm_rate) {
             return Report::from_error(name, error);
         }
-        let (bytes, unit) = (runs as u64, Some(Unit::new("runs", 8)));
+        let (bytes, unit) = (runs as u64, Some(Unit::runs()));
         let empty = Report { bytes, unit, false_alarm_rate, ..Report::new(name) };
         let mut judge = Self { report: empty.clone(), doubts: Vec::new(), naming };
         let outcome = match runs {

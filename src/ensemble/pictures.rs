@@ -17,10 +17,13 @@ impl Comparison {
     /// `report` of this comparison. There are at most 200.
     pub fn plots(&self, report: &Report) -> Vec<Plot> {
         // The report has a test for each shared output, in their order.
-        let mut outputs: Vec<_> = same::shared(&self.old, &self.new).into_iter().zip(report.tests()).collect();
+        let mut outputs: Vec<_> =
+            same::shared(&self.old, &self.new).into_iter().zip(report.tests()).collect();
         let ln_p = |test: &TestReport| test.worst().map_or(0.0, |worst| worst.tails().ln_smaller());
         let size = |test: &TestReport| test.statistics().first().map_or(0.0, |first| first.value());
-        outputs.sort_by(|(_, a), (_, b)| ln_p(a).total_cmp(&ln_p(b)).then(size(b).total_cmp(&size(a))));
+        outputs.sort_by(|(_, a), (_, b)| {
+            ln_p(a).total_cmp(&ln_p(b)).then(size(b).total_cmp(&size(a)))
+        });
         let plot = |((name, sides), test): (same::Shared<'_>, &TestReport)| {
             distributions(name, sides, test.status() == Status::Failed)
         };
@@ -37,14 +40,21 @@ fn distributions(name: &str, sides: [&[f64]; 2], has_changed: bool) -> Plot {
         [inner.first(), inner.iter().rev().nth(side.len() - inner.len())].into_iter().flatten()
     });
     let (ink, colour) = if has_changed { (Ink::Failure, "red") } else { (Ink::Sample, "blue") };
-    let marks = [(0, Ink::Expected), (1, ink)].map(|(side, ink)| Mark::Line(ink, steps(&drawable[side], sides[side].len())));
+    let marks = [(0, Ink::Expected), (1, ink)]
+        .map(|(side, ink)| Mark::Line(ink, steps(&drawable[side], sides[side].len())));
     let [old, new] = sides.map(|side| {
         let (mean, sd) = sample::mean_and_sd(side);
-        format!("{} runs of mean {} and standard deviation {}", side.len(), Number(mean), Number(sd))
+        format!(
+            "{} runs of mean {} and standard deviation {}",
+            side.len(),
+            Number(mean),
+            Number(sd)
+        )
     });
     let finding = if has_changed { "It has changed." } else { "No change was proved." };
     let caption = format!("{finding} Old, in grey: {old}. New, in {colour}: {new}.");
-    let (x, y) = (Axis::over("value", ends.copied()), Axis::over("share of runs below", [0.0, 1.0]));
+    let (x, y) =
+        (Axis::over("value", ends.copied()), Axis::over("share of runs below", [0.0, 1.0]));
     Plot::new(name, caption, x.padded(), y.padded(), marks.into())
 }
 

@@ -174,14 +174,20 @@ mod tests {
         let values = vec![f64::INFINITY, -f64::MAX, 5e-324, -0.25, 9007199254740991.0, 1e22];
         let saved = outputs(&["", " a\t\"b\" \r\n%0A"], vec![values.clone(), values]);
         assert_eq!(parse(&to_text(&saved)), Ok(saved));
-        assert!(parse(&to_text(&outputs(&["x"], vec![vec![f64::NAN]]))).unwrap().columns[0][0].is_nan());
+        assert!(
+            parse(&to_text(&outputs(&["x"], vec![vec![f64::NAN]]))).unwrap().columns[0][0].is_nan()
+        );
     }
 
     #[test]
     fn an_update_writes_one_small_file_and_spares_any_other() {
         let (mut rng, folder) = (good(1), tempfile::tempdir().unwrap());
-        let mut column = |scale: f64| (0..1000).map(|_| scale * rng.random_range(-1.0..1.0)).collect();
-        let new = outputs(&["a", "b", "c", "d", "e"], [1e-12, 1e-4, 1e-3, 1e25, 1e200].map(&mut column).into());
+        let mut column =
+            |scale: f64| (0..1000).map(|_| scale * rng.random_range(-1.0..1.0)).collect();
+        let new = outputs(
+            &["a", "b", "c", "d", "e"],
+            [1e-12, 1e-4, 1e-3, 1e25, 1e200].map(&mut column).into(),
+        );
         let path = folder.path().join("tests/model.snapshot");
         for _ in 0..2 {
             update(&path, &new).assert_passed();

@@ -31,6 +31,7 @@ mod stream;
 #[cfg(test)]
 mod tests;
 mod text;
+mod whole_table;
 mod word;
 
 pub use format::FileFormat;

@@ -68,6 +68,8 @@ impl<'a> Html<'a> {
     fn write_verdict(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let report = self.report;
         let (class, meaning) = match report.verdict() {
+            Verdict::Pass if report.is_of_runs() => ("pass", "The runs do not disprove the claim."),
+            Verdict::Fail if report.is_of_runs() => ("fail", "The runs disprove the claim."),
             Verdict::Pass => (
                 "pass",
                 "A pass is no proof of quality, and says nothing about cryptographic strength.",
@@ -81,7 +83,8 @@ impl<'a> Html<'a> {
         let rate = report.false_alarm_rate();
         writeln!(
             f,
-            "<p>{meaning} A perfect generator fails with probability {kind} {rate:e}.</p>"
+            "<p>{meaning} {} fails with probability {kind} {rate:e}.</p>",
+            report.sound_subject()
         )?;
         if let Some(error) = report.error() {
             let label = if *error == crate::Error::Cancelled { "Note" } else { "Error" };

@@ -205,7 +205,7 @@ impl Display for Report {
         }
         let (rate, kind) =
             (self.false_alarm_rate(), if self.nominal_rate { "nominally" } else { "at most" });
-        writeln!(f, "\nA perfect generator fails with probability {kind} {rate:e}.")?;
+        writeln!(f, "\n{} fails with probability {kind} {rate:e}.", self.sound_subject())?;
         super::nist_summary::write(f, self.nist_summary())
     }
 }

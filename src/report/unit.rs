@@ -22,6 +22,11 @@ impl Unit {
         Self { name: name.into(), bits, count: None }
     }
 
+    /// That of a whole simulation. Each run counts as a byte.
+    pub(crate) fn runs() -> Self {
+        Self::new("runs", 8)
+    }
+
     /// That of a source, unless it is of raw bytes.
     pub(crate) fn of(format: Format) -> Option<Self> {
         (format != Format::BYTES).then(|| Self::new(format.amount(0).1, format.slot().into()))
@@ -34,6 +39,16 @@ impl Unit {
 }
 
 impl Report {
+    /// Whether it judges the runs of a simulation, and not random numbers.
+    pub(super) fn is_of_runs(&self) -> bool {
+        self.unit == Some(Unit::runs())
+    }
+
+    /// What it is that the false-alarm rate protects.
+    pub(super) fn sound_subject(&self) -> &'static str {
+        if self.is_of_runs() { "A true claim" } else { "A perfect generator" }
+    }
+
     /// Words for so many bytes of the input.
     pub(crate) fn amount(&self, bytes: u64) -> String {
         let Some(Unit { name, bits, count }) = &self.unit else { return Size(bytes).to_string() };

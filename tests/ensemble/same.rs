@@ -56,7 +56,8 @@ fn the_rate_holds_under_any_coupling() {
     let units = runs(12_000, |rng| rng.random::<f64>());
     for couple in couplings {
         let fails = |(index, old): &(usize, &[f64])| {
-            let new: Vec<f64> = old[..[120, 80, 35][index % 3]].iter().map(|&u| couple(u)).collect();
+            let new: Vec<f64> =
+                old[..[120, 80, 35][index % 3]].iter().map(|&u| couple(u)).collect();
             let new = Ensemble::from(new).false_alarm_rate(0.05);
             compare(&Ensemble::from(old.to_vec()), &new).verdict() == Fail
         };
@@ -102,13 +103,17 @@ fn rounding_is_no_change() {
         (|rng| die(rng) / 7.0, |rng| format!("{:.5e}", die(rng) / 7.0).parse().unwrap()),
         (|rng| normal(rng).max(0.0), |rng| normal(rng).max(0.1 + 0.2 - 0.3)),
         (normal, |rng| normal(rng).next_up()),
-        (|rng| die(rng).max(4.0) / 3.0, |rng| (0..1000).map(|_| 1e-3).sum::<f64>() * die(rng).max(4.0) / 3.0),
+        (
+            |rng| die(rng).max(4.0) / 3.0,
+            |rng| (0..1000).map(|_| 1e-3).sum::<f64>() * die(rng).max(4.0) / 3.0,
+        ),
     ];
     for (old, new) in pairs {
         assert_says(compare(&runs(1000, old), &runs(1000, new)), Pass, "");
     }
     // An error of conservation is nothing but rounding.
-    let [old, new] = [0.0, 1.0].map(|k| runs(500, |rng| [normal(rng), k * die(rng) * f64::EPSILON]));
+    let [old, new] =
+        [0.0, 1.0].map(|k| runs(500, |rng| [normal(rng), k * die(rng) * f64::EPSILON]));
     assert_says(new.same(&old, |run| ["x", "error"].into_iter().zip(*run)), Pass, "`error` differ");
 }
 
@@ -136,12 +141,20 @@ fn a_simulation_that_ignores_its_seed_is_said_to() {
 
 #[test]
 fn outputs_are_matched_by_name() {
-    let maps = |second: &'static str| runs(200, |rng| HashMap::from([("a", normal(rng)), (second, 9.0 + normal(rng))]));
-    let same = |old: &Ensemble<HashMap<&'static str, f64>>, new: &Ensemble<_>| new.same(old, HashMap::clone);
+    let maps = |second: &'static str| {
+        runs(200, |rng| HashMap::from([("a", normal(rng)), (second, 9.0 + normal(rng))]))
+    };
+    let same = |old: &Ensemble<HashMap<&'static str, f64>>, new: &Ensemble<_>| {
+        new.same(old, HashMap::clone)
+    };
     assert_says(same(&maps("b"), &maps("b")), Pass, "");
     assert_says(same(&maps("b"), &maps("c")), Inconclusive, "`b` removed and `c` added");
     let runs = Ensemble::from(vec![2, 1]);
-    assert_says(runs.same(&runs, |&n| (0..n).map(|k| (k, 0.0))), Inconclusive, "lacks the output `1`");
+    assert_says(
+        runs.same(&runs, |&n| (0..n).map(|k| (k, 0.0))),
+        Inconclusive,
+        "lacks the output `1`",
+    );
     assert_says(runs.same(&runs, |_| [("a", 0.0); 2]), Inconclusive, "two outputs named `a`");
     assert_says(runs.same(&runs, |_| [("a", 0.0); 0]), Inconclusive, "no outputs");
 }

@@ -11,7 +11,8 @@ use std::path::Path;
 const SAVED: &str = include_str!("../data/snapshot-format-1.txt");
 
 fn judge(path: &Path, faces: u32, second: &str) -> Report {
-    let runs: Ensemble<(u32, f64)> = other_runs(300, |rng| (rng.random_range(1..=faces), rng.random()));
+    let runs: Ensemble<(u32, f64)> =
+        other_runs(300, |rng| (rng.random_range(1..=faces), rng.random()));
     runs.snapshot(path, |&(die, unit)| [("die", die.into()), (second, unit / 3.0)])
 }
 
@@ -33,7 +34,11 @@ fn is_updating() -> bool {
 fn format_1_stays_readable() {
     if !is_updating() {
         assert_says(judge_text(SAVED, 6, "third"), Pass, "against 200 old runs");
-        assert_says(judge_text(&format!("\u{feff}{}\n", SAVED.replace('\n', " \r\n")), 6, "third"), Pass, "");
+        assert_says(
+            judge_text(&format!("\u{feff}{}\n", SAVED.replace('\n', " \r\n")), 6, "third"),
+            Pass,
+            "",
+        );
         assert_says(judge_text(SAVED, 12, "third"), Fail, "RNGAUGE_UPDATE=1");
         assert_says(judge_text(SAVED, 6, "unit"), Inconclusive, "`third` removed and `unit` added");
     }

@@ -37,7 +37,8 @@ pub(crate) fn main(args: &Args) -> Outcome {
     if !args.column.is_empty() {
         comparison = comparison.only(&args.column)?;
     }
-    let comparison = args.false_alarm_rate.into_iter().fold(comparison, Comparison::false_alarm_rate);
+    let comparison =
+        args.false_alarm_rate.into_iter().fold(comparison, Comparison::false_alarm_rate);
     let report = comparison.report();
     let pictures = if args.output.html.is_some() { comparison.plots(&report) } else { Vec::new() };
     args.output.show_run(&report, pictures)

@@ -80,7 +80,7 @@ impl<'a> Comparison<'a> {
             obstacle: too_few(self.blocks.len(), fewest.ceil())
                 .map(|words| words + " on each side"),
         };
-        let change = test.fails().then(|| self.change(given)).unwrap_or_default();
+        let change = if test.fails() { self.change(given) } else { String::new() };
         let words =
             |statistic: &Statistic| format!("{}: {change}", statistic.detail().unwrap_or(name));
         Finding {

@@ -9,7 +9,7 @@ use crate::file::account::Account;
 use crate::file::options::FileOptions;
 
 /// The tokens that decide the layout.
-const TOKENS: usize = 8 * SAMPLE;
+pub(super) const TOKENS: usize = 8 * SAMPLE;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Layout {

@@ -21,8 +21,10 @@ mod symbols;
 mod table;
 mod uuid;
 mod values;
+mod whole_table;
 
 pub(super) use encoding::Encoding;
+pub(super) use whole_table::{WholeColumn, whole_sheet, whole_text};
 
 use super::account::Account;
 use super::options::FileOptions;

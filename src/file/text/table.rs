@@ -286,6 +286,17 @@ impl<'t> Table<'t> {
         })
     }
 
+    /// The name of every column, and the rows above the values. The names of rows are called `row`.
+    pub(super) fn names_and_header(mut self) -> (Vec<Option<String>>, &'t [Row<'t>]) {
+        self.find_names();
+        let header = self.header(self.columns.iter().position(Column::is_numeric));
+        let mut names: Vec<_> = self.columns.into_iter().map(|column| column.name).collect();
+        if self.has_row_names {
+            names[0] = Some("row".into());
+        }
+        (names, header)
+    }
+
     /// A column's number from 1, with its name.
     pub(super) fn title(&self, column: usize) -> String {
         let name = self.columns[column].name.as_ref().map(|name| format!(" (`{name}`)"));
