@@ -44,11 +44,11 @@ impl Test {
         self.statistics.iter().any(|(statistic, ln_rate)| statistic.tails().ln_smaller() < *ln_rate)
     }
 
-    /// Adds to the detail of every statistic, if the test fails.
-    pub(super) fn explained(mut self, words: impl Fn(&Statistic) -> String) -> Self {
-        if self.fails() {
-            for (statistic, _) in &mut self.statistics {
-                *statistic = statistic.clone().with_detail(words(statistic));
+    /// Rewrites the detail of each statistic that fails.
+    pub(super) fn explained(mut self, words: impl Fn(Option<&str>) -> String) -> Self {
+        for (statistic, ln_rate) in &mut self.statistics {
+            if statistic.tails().ln_smaller() < *ln_rate {
+                *statistic = statistic.clone().with_detail(words(statistic.detail()));
             }
         }
         self

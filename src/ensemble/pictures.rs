@@ -3,7 +3,7 @@
 use super::comparison::Comparison;
 use super::{same, sample};
 use crate::report::plot::{Axis, Ink, Mark, Plot, Point};
-use crate::report::{Report, Status, TestReport};
+use crate::report::{Report, Status};
 use crate::stat_test::Number;
 
 /// The most outputs that are drawn, and the most steps in a curve.
@@ -13,21 +13,22 @@ const MOST_STEPS: usize = 400;
 const OUTLIERS: f64 = 0.002;
 
 impl Comparison {
-    /// The old and the new distribution function of each output, the most changed first, by the
-    /// `report` of this comparison. There are at most 200.
+    /// The old and the new distribution function of each output, up to 200. Those that failed in the
+    /// `report` of this comparison come first, and then those whose functions are furthest apart.
     pub fn plots(&self, report: &Report) -> Vec<Plot> {
         // The report has a test for each shared output, in their order.
-        let mut outputs: Vec<_> =
-            same::shared(&self.old, &self.new).into_iter().zip(report.tests()).collect();
-        let ln_p = |test: &TestReport| test.worst().map_or(0.0, |worst| worst.tails().ln_smaller());
-        let size = |test: &TestReport| test.statistics().first().map_or(0.0, |first| first.value());
-        outputs.sort_by(|(_, a), (_, b)| {
-            ln_p(a).total_cmp(&ln_p(b)).then(size(b).total_cmp(&size(a)))
-        });
-        let plot = |((name, sides), test): (same::Shared<'_>, &TestReport)| {
-            distributions(name, sides, test.status() == Status::Failed)
-        };
-        outputs.into_iter().take(MOST_PLOTS).map(plot).collect()
+        let outputs = same::shared(&self.old, &self.new).into_iter().zip(report.tests());
+        let mut outputs: Vec<_> = outputs
+            .map(|((name, sides), test)| {
+                (test.status() == Status::Failed, same::distance(sides), name, sides)
+            })
+            .collect();
+        outputs.sort_by(|a, b| b.0.cmp(&a.0).then(b.1.total_cmp(&a.1)));
+        outputs.truncate(MOST_PLOTS);
+        outputs
+            .into_iter()
+            .map(|(has_changed, _, name, sides)| distributions(name, sides, has_changed))
+            .collect()
     }
 }
 

@@ -18,7 +18,7 @@ fn a_probability_may_beat_its_promise_but_not_break_it() {
     assert_says(runs.probability(1.0.., |_| true), Pass, "ignored its seed");
 }
 
-/// R's `binom.test(7, 20)` gives this interval, and `pbinom(6, 20, 0.1, FALSE)` this tail.
+/// The interval and the tail are from binomial sums in Python.
 #[test]
 fn the_interval_is_that_of_clopper_and_pearson() {
     let runs = Ensemble::from((0..20).collect::<Vec<_>>()).false_alarm_rate(0.05);
@@ -79,7 +79,7 @@ fn samples_that_cast_doubt_are_inconclusive() {
     assert_says(stuck.mean(0.0..=0.0, |&x| x), Inconclusive, "ignored its seed");
 }
 
-/// A t-test fails these true means in about a tenth of all samples, at a rate of 1%.
+/// A t-test fails these true means in about a fifth of all samples, at a rate of 1%.
 #[test]
 fn skewed_laws_do_not_fail_too_often() {
     let (mean, sd) = (2f64.exp(), (8f64.exp() - 4f64.exp()).sqrt());

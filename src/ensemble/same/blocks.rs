@@ -15,8 +15,6 @@ use std::ops::Range;
 
 /// The most of the wealth that one block can win or lose.
 const MOST_AT_STAKE: f64 = 0.9;
-/// Evidence that is worth a second look, with the blocks ignored.
-const NOTABLE: f64 = 2.0;
 
 /// A value for each run of the old side and of the new, in the order of the blocks.
 pub(super) type Sides<T> = [Vec<T>; 2];
@@ -31,9 +29,9 @@ pub(super) struct Blocks {
 }
 
 /// What a bet has shown.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Outcome {
-    evidence: f64,
+    pub(super) evidence: f64,
     pub(super) is_new_higher: bool,
 }
 
@@ -44,8 +42,8 @@ impl Outcome {
         bounded(name, (2.0 * self.evidence).sqrt(), ln_bound)
     }
 
-    pub(super) fn evidence(self) -> f64 {
-        self.evidence
+    pub(super) fn at_most(self, evidence: f64) -> Self {
+        Self { evidence: self.evidence.min(evidence), ..self }
     }
 }
 
@@ -106,10 +104,7 @@ impl Blocks {
             ln_wealths[0] += ln_wealth(&gains, |gain| 1.0 - gain);
             ln_wealths[1] += ln_wealth(&gains, |gain| 1.0 + gain);
         }
-        let mut evidence = ln_wealths[0].max(ln_wealths[1]).max(0.0);
-        if evidence > NOTABLE {
-            evidence = evidence.min(unpaired_evidence(scores));
-        }
+        let evidence = ln_wealths[0].max(ln_wealths[1]).max(0.0);
         Outcome { evidence, is_new_higher: ln_wealths[1] > ln_wealths[0] }
     }
 
@@ -178,30 +173,4 @@ impl Seen {
         let squares = self.squares - 2.0 * centre * self.sum + self.count * centre * centre;
         (1.0 + squares.max(0.0)) / (1.0 + self.count)
     }
-}
-
-/// Chernoff's bound on so large a difference if each run fell to a side at random.
-///
-/// No bet counts for more. Closely coupled sides, such as two sorted tables, differ in nearly every
-/// block in the same direction, though by less than new seeds would make them.
-fn unpaired_evidence(scores: &Sides<f32>) -> f64 {
-    let all = || scores.iter().flatten().map(|&score| f64::from(score));
-    let total = (scores[0].len() + scores[1].len()) as f64;
-    let (share, mean) = (scores[1].len() as f64 / total, all().sum::<f64>() / total);
-    let excess: f64 = scores[1].iter().map(|&score| f64::from(score) - mean).sum();
-    let variance = share * (1.0 - share) * all().map(|x| (x - mean).powi(2)).sum::<f64>();
-    let evidence = |tilt: f64| {
-        let cumulant = |x: f64| (share * (tilt * (x - mean)).exp_m1()).ln_1p();
-        tilt * excess - all().map(cumulant).sum::<f64>()
-    };
-    // The best tilt is that of a normal sum, or less if the scores are lopsided.
-    let (mut tilt, mut best) = (excess / variance.max(f64::MIN_POSITIVE), 0.0);
-    for _ in 0..32 {
-        let found = evidence(tilt);
-        if best > 0.0 && found < best {
-            break;
-        }
-        (tilt, best) = (tilt / 2.0, found.max(best));
-    }
-    best
 }

@@ -6,6 +6,7 @@
 
 use super::blocks::{Blocks, Outcome, Sides};
 use super::ranks::STEPS;
+use super::unpaired;
 use crate::kernel::parallel;
 use crate::kernel::simd::vectorised;
 
@@ -71,9 +72,8 @@ pub(super) fn most_changed<'a>(
     let jobs =
         parallel::map(features.len().div_ceil(JOB), 0, |job| finalists(pairs(features, job * JOB)));
     let pairs = finalists(jobs.concat());
-    let outcomes =
-        parallel::map(pairs.len(), 0, |index| blocks.bet(&pairs[index].scores(blocks), needed));
-    pairs.into_iter().zip(outcomes).max_by(|a, b| a.1.evidence().total_cmp(&b.1.evidence()))
+    let outcomes = parallel::map(pairs.len(), 0, |index| pairs[index].bet(blocks, needed));
+    pairs.into_iter().zip(outcomes).max_by(|a, b| a.1.evidence.total_cmp(&b.1.evidence))
 }
 
 /// The pairs whose first feature is among the [`JOB`] from `start`.
@@ -117,6 +117,17 @@ fn finalists(mut pairs: Vec<Pair<'_>>) -> Vec<Pair<'_>> {
 }
 
 impl Pair<'_> {
+    fn bet(&self, blocks: &Blocks, needed: f64) -> Outcome {
+        let scores = self.scores(blocks);
+        let outcome = blocks.bet(&scores, needed);
+        if outcome.evidence <= unpaired::NEGLIGIBLE {
+            return outcome;
+        }
+        let [old, new] = scores.each_ref().map(|side| side.iter());
+        let tallies: Vec<_> = old.map(|&x| (x, [1, 0])).chain(new.map(|&x| (x, [0, 1]))).collect();
+        outcome.at_most(unpaired::evidence(&tallies))
+    }
+
     /// The influence of each run on the correlation ρ: uv − ρ(u² + v²)/2 in standard units, which are
     /// those of earlier rounds. It varies much less than uv does where ρ is near ±1.
     fn scores(&self, blocks: &Blocks) -> Sides<f32> {

@@ -8,6 +8,10 @@ mod blocks;
 mod dependence;
 mod output;
 mod ranks;
+mod unpaired;
+
+#[cfg(feature = "plot")]
+pub(super) use output::distance;
 
 use super::judge::{IGNORES_ITS_SEED, Judge, Test, too_few};
 use super::outputs::Outputs;

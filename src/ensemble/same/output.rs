@@ -2,7 +2,7 @@
 
 use super::bands::Gap;
 use super::blocks::{Blocks, Sides};
-use super::ranks::{Score, ranks};
+use super::ranks::{Score, counts, ranks};
 use crate::ensemble::judge::{Naming, Test, too_few};
 use crate::ensemble::rounding::Rounding;
 use crate::ensemble::sample;
@@ -58,31 +58,37 @@ impl<'a> Comparison<'a> {
         let (ranks, gap) =
             (ranks(self.blocks, &values, &rounding), Gap::between(sorted, &rounding));
 
+        let counts = counts(&ranks);
         let bet = |name: &str, score: &Score, ln_rate: f64| {
-            let outcome = self.blocks.bet(&score.of(&ranks), LN_2 - ln_rate);
-            outcome.statistic(name, 1).with_detail(score.words[usize::from(outcome.is_new_higher)])
+            let outcome = score.bet(self.blocks, &ranks, &counts, LN_2 - ln_rate);
+            let words =
+                (outcome.evidence > 0.0).then(|| score.words[usize::from(outcome.is_new_higher)]);
+            words.into_iter().fold(outcome.statistic(name, 1), Statistic::with_detail)
         };
         let [ln_location, ln_spread, ln_shape] =
             [LOCATION, SPREAD, SHAPE].map(|share| self.ln_rate + share.ln());
         let ln_each_shape = ln_shape - ((self.shapes.len() + 1) as f64).ln();
-        let shapes = self.shapes.iter().map(|score| bet("", score, ln_each_shape));
-        let shape = worst_of("change in shape", shapes.chain([gap.statistic("")]).collect());
         // Sides of one size that do not overlap at all have so much evidence for each run.
         let fewest = (Gap::ln_events([self.blocks.len(); 2]) - ln_each_shape) / LN_2;
-        let test = Test {
+        let mut test = Test {
             name: name.into(),
             meaning: "The distribution of an output has changed.",
             statistics: vec![
                 (bet("change in location", &self.location, ln_location), ln_location),
                 (bet("change in spread", &self.spread, ln_spread), ln_spread),
-                (shape, ln_shape),
             ],
             obstacle: too_few(self.blocks.len(), fewest.ceil())
                 .map(|words| words + " on each side"),
         };
-        let change = if test.fails() { self.change(given) } else { String::new() };
+
+        // A shift would pass for a change in shape too.
+        if !test.fails() {
+            let shapes = self.shapes.iter().map(|score| bet("", score, ln_each_shape));
+            let shape = worst_of("change in shape", shapes.chain([gap.statistic("")]).collect());
+            test.statistics.push((shape, ln_shape));
+        }
         let words =
-            |statistic: &Statistic| format!("{}: {change}", statistic.detail().unwrap_or(name));
+            |detail: Option<&str>| format!("{}: {}", detail.unwrap_or(name), self.change(given));
         Finding {
             test: test.explained(words),
             ranks,
@@ -110,6 +116,15 @@ impl<'a> Comparison<'a> {
         let has_risen = new_mean >= old_mean || missing * old.len() > lost * new.len();
         format!("{words}; {}", sample::extreme(new, has_risen, self.naming))
     }
+}
+
+/// The Kolmogorov-Smirnov distance between the old and the new values, or a little more.
+#[cfg(feature = "plot")]
+pub(crate) fn distance(sides: [&[f64]; 2]) -> f64 {
+    let sorted =
+        sides.map(|side| sample::sorted(&side.iter().copied().map(ordinal).collect::<Vec<_>>()));
+    let sorted = sorted.each_ref().map(Vec::as_slice);
+    Gap::between(sorted, &Rounding::of(&sorted)).distance
 }
 
 /// A value in the same order, where NaN is above all others.
