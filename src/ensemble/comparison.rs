@@ -6,7 +6,7 @@ use super::{same, snapshot};
 use crate::error::Error;
 use crate::file::FileOptions;
 use crate::report::Report;
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::Path;
 
 /// The names of columns that tell the runs apart, if no two runs have the same value.
@@ -53,13 +53,10 @@ impl Comparison {
         options: &FileOptions,
     ) -> Result<Self, Error> {
         let (old, new, mut notes) = (old.as_ref(), new.as_ref(), Vec::new());
-        Ok(Self {
-            label: format!("{} against {}", new.display(), old.display()),
-            old: read(old, options, &mut notes)?,
-            new: read(new, options, &mut notes)?,
-            notes,
-            false_alarm_rate: Report::DEFAULT_RATE,
-        })
+        let label = format!("{} against {}", new.display(), old.display());
+        let (mut old, new) = (read(old, options, &mut notes)?, read(new, options, &mut notes)?);
+        respell(&mut old.names, &new.names);
+        Ok(Self { old, new, label, notes, false_alarm_rate: Report::DEFAULT_RATE })
     }
 
     /// Leaves out all outputs but these. One without a name is called `column 1`, or just `1`.
@@ -143,9 +140,31 @@ fn identifies(name: Option<&str>, values: &[f64]) -> bool {
     is_named || counts
 }
 
+/// The words of a name. A table's header loses its brackets, which a snapshot and JSON keep.
+fn words(name: &str) -> Vec<&str> {
+    let is_mark = |c: char| c.is_whitespace() || "()[]{},;\"".contains(c);
+    name.split(is_mark).filter(|word| !word.is_empty()).collect()
+}
+
+/// Gives old names the spelling of new ones that have the same words.
+fn respell(old: &mut [String], new: &[String]) {
+    let known: HashSet<String> = old.iter().cloned().collect();
+    let mut unmatched: HashMap<_, _> = new
+        .iter()
+        .filter(|name| !known.contains(*name))
+        .map(|name| (words(name).join(" "), name))
+        .collect();
+    for name in old.iter_mut().filter(|name| !new.contains(name)) {
+        if let Some(spelling) = unmatched.remove(&words(name).join(" ")) {
+            name.clone_from(spelling);
+        }
+    }
+}
+
 fn keep(outputs: &mut Outputs, names: &[&str]) -> Result<(), Error> {
-    let is_named =
-        |output: &str, name: &str| output == name || output.strip_prefix("column ") == Some(name);
+    let is_named = |output: &str, name: &str| {
+        words(output) == words(name) || output.strip_prefix("column ") == Some(name)
+    };
     let is_unknown = |name: &&str| !outputs.names.iter().any(|output| is_named(output, name));
     if let Some(name) = names.iter().copied().find(is_unknown).or(names.is_empty().then_some("")) {
         return Err(Error::UnknownName { name: name.into(), choices: outputs.names.clone() });

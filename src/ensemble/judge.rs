@@ -44,12 +44,13 @@ impl Test {
         self.statistics.iter().any(|(statistic, ln_rate)| statistic.tails().ln_smaller() < *ln_rate)
     }
 
-    /// Rewrites the detail of each statistic that fails.
+    /// If the test fails, rewrites the detail of the statistic that a report shows for it.
     pub(super) fn explained(mut self, words: impl Fn(Option<&str>) -> String) -> Self {
-        for (statistic, ln_rate) in &mut self.statistics {
-            if statistic.tails().ln_smaller() < *ln_rate {
-                *statistic = statistic.clone().with_detail(words(statistic.detail()));
-            }
+        let (fails, ln_p) = (self.fails(), |statistic: &Statistic| statistic.tails().ln_smaller());
+        let statistics = self.statistics.iter_mut().map(|(statistic, _)| statistic);
+        if let Some(worst) = statistics.min_by(|a, b| ln_p(a).total_cmp(&ln_p(b))).filter(|_| fails)
+        {
+            *worst = worst.clone().with_detail(words(worst.detail()));
         }
         self
     }

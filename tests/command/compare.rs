@@ -39,8 +39,9 @@ fn assert_compares(old: &[u8], new: &[u8], flags: &str, status: i32, words: &str
 #[test]
 fn every_form_of_table_is_compared_with_a_snapshot() {
     type Form = fn(&[Run]) -> Vec<u8>;
-    let forms: [Form; 8] = [
+    let forms: [Form; 9] = [
         csv,
+        |runs| runs.chunks(1).flat_map(csv).collect(),
         |runs| [csv(&runs[..100]), csv(&runs[100..])].concat(),
         |runs| {
             table("third;die;note\r\n", runs, |(_, die, x)| {
@@ -80,6 +81,13 @@ fn columns_without_names_are_matched_by_place() {
     assert_compares(&plain(&runs(1, 0.0)), &plain(&runs(2, 0.1)), "--column 2", 0, "1 passed");
     let raw = |runs: &[Run]| runs.iter().flat_map(|run| run.2.to_le_bytes()).collect::<Vec<u8>>();
     assert_compares(&raw(&runs(1, 0.0)), &raw(&runs(2, 0.1)), "--format f64", 1, "FAILED column 1");
+}
+
+#[test]
+fn a_name_with_brackets_is_the_same_in_json() {
+    let old = table("run,x[1]\n", &runs(1, 0.0), |(run, _, x)| format!("{run},{x}"));
+    let new = table("", &runs(2, 0.0), |(_, _, x)| format!(r#"{{"x[1]": {x}}}"#));
+    assert_compares(&old, &new, "--column x[1]", 0, "1 passed");
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Every cell of a table, with each row kept together.
 
-use super::header::{self, Row};
+use super::header::{self, HEADER_ROWS, Row};
 use super::layout::TOKENS;
 use super::lexer::{Dialect, Lexer, Origin, Token};
 use super::table::Table;
@@ -28,12 +28,7 @@ struct Cells {
 
 impl Cells {
     fn push(&mut self, text: &[u8], fault: impl FnOnce(&str) -> Error) {
-        let value = number::float(text).or_else(|| match &text.to_ascii_lowercase()[..] {
-            b"" | b"na" | b"n/a" | b"#n/a" | b"null" | b"none" => Some(f64::NAN),
-            b"true" | b"t" => Some(1.0),
-            b"false" | b"f" => Some(0.0),
-            _ => None,
-        });
+        let value = value(text);
         self.numbers.push(value.unwrap_or(f64::NAN));
         if value.is_none() {
             self.words += 1;
@@ -51,6 +46,16 @@ impl Cells {
             None => Ok(WholeColumn { name, numbers: Some(self.numbers) }),
         }
     }
+}
+
+/// What a cell is worth, unless it is a word.
+fn value(text: &[u8]) -> Option<f64> {
+    number::float(text).or_else(|| match &text.to_ascii_lowercase()[..] {
+        b"" | b"na" | b"n/a" | b"#n/a" | b"null" | b"none" => Some(f64::NAN),
+        b"true" | b"t" => Some(1.0),
+        b"false" | b"f" => Some(0.0),
+        _ => None,
+    })
 }
 
 /// The columns of a text in UTF-8, unless it is a console's printout of a list.
@@ -100,7 +105,16 @@ fn rows(options: &FileOptions, text: &[u8], origin: Origin) -> Result<Vec<WholeC
     let head = &text[..text.len().min(HEAD)];
     let dialect = Dialect { origin, ..commas::dialect(head, options)? };
     let tokens: Vec<Token> = Lexer::all(head, dialect).take(TOKENS).collect();
-    let first: Vec<Row<'_>> = tokens.chunk_by(|a, b| a.row == b.row).collect();
+    let mut first: Vec<Row<'_>> = tokens.chunk_by(|a, b| a.row == b.row).collect();
+    // Files that were joined end to end repeat their header, perhaps above every row.
+    let is_wordy = |row: &&Row<'_>| row.iter().all(|token| number::float(&token.text).is_none());
+    let titles: Vec<Row<'_>> =
+        first.iter().take(HEADER_ROWS).take_while(is_wordy).copied().collect();
+    let is_repeat = |row: Row<'_>| {
+        titles.iter().any(|title| title[0].row < row[0].row && are_alike(title, row))
+            && row.iter().any(|token| value(&token.text).is_none())
+    };
+    first.retain(|row| !is_repeat(row));
     if first.is_empty() {
         return Ok(Vec::new());
     }
@@ -113,10 +127,7 @@ fn rows(options: &FileOptions, text: &[u8], origin: Origin) -> Result<Vec<WholeC
         let has_more = lexer.advance()?;
         lexer.accept();
         if row.first().is_some_and(|first| !has_more || first.row != lexer.token().row) {
-            // Files that were joined end to end repeat their header.
-            let is_row =
-                |line: &Row<'_>| line.iter().map(|t| &t.text).eq(row.iter().map(|t| &t.text));
-            if !header.iter().any(is_row) {
+            if !is_repeat(&row) && !header.iter().any(|line| are_alike(line, &row)) {
                 add_row(&mut columns, &row, dialect)?;
             }
             row.clear();
@@ -130,6 +141,10 @@ fn rows(options: &FileOptions, text: &[u8], origin: Origin) -> Result<Vec<WholeC
         }
         row.push(lexer.token().clone());
     }
+}
+
+fn are_alike(first: Row<'_>, second: Row<'_>) -> bool {
+    first.iter().map(|token| &token.text).eq(second.iter().map(|token| &token.text))
 }
 
 fn add_row(columns: &mut [Cells], row: Row<'_>, dialect: Dialect) -> Result<(), Error> {
