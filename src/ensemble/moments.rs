@@ -20,6 +20,8 @@ use std::f64::consts::LN_2;
 
 /// Values out to 4 of the stated standard deviations are allowed for, whether or not any was seen.
 const LEAST_SQUARE: f64 = 16.0;
+/// A mean that is off by so many of the sample's own standard errors tells of runs that were missed.
+const OFF_CENTRE: f64 = 4.0;
 /// Standard units are cut off here, where their cubes and squares are still finite.
 const FARTHEST: f64 = 1e30;
 const MEANING: &str = "A value does not have the stated mean and standard deviation.";
@@ -170,11 +172,12 @@ fn spread(units: &[f64], needed: f64) -> (Statistic, bool) {
     if mean >= 1.0 {
         return (bounded(name, mean, LN_2 - excess(&squares, 1.0)).with_expected(1.0), false);
     }
-    // Equal squares come from a value that has not yet varied, or from a fair coin.
-    let evidence = if sd > 0.0 {
-        UpperBound::of_squares(&squares, LEAST_SQUARE, needed).evidence(1.0)
-    } else {
-        0.0
+    // Rare runs that were missed would take their share of the mean with them too.
+    let (error, own_sd) = sample::mean_and_sd(units);
+    let is_centred = error.abs() * (units.len() as f64).sqrt() < OFF_CENTRE * own_sd;
+    let evidence = match is_centred {
+        true => UpperBound::of_squares(&squares, LEAST_SQUARE, needed).evidence(1.0),
+        false => 0.0,
     };
     let tails = Tails::unchecked(LN_2 - evidence, 0.0);
     let statistic = Statistic::from_tails(name, mean, tails).with_expected(1.0).exact();

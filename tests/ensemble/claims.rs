@@ -120,6 +120,9 @@ fn the_moments_of_a_random_walk() {
 fn a_rare_event_that_never_came_is_no_failure() {
     let (p, never) = (1e-5f64, Ensemble::from(vec![0.0; 5000]));
     assert_says(never.moments(&[p], &[p.sqrt()], |&x| [x]), Inconclusive, "varied less");
+    // A jackpot of 10⁴ at that chance, on top of a normal value.
+    let report = runs(5000, normal).moments(&[1e4 * p], &[(1.0 + 1e8 * p).sqrt()], |&x| [x]);
+    assert_says(report, Inconclusive, "varied less");
 }
 
 #[test]
