@@ -38,11 +38,11 @@ mod battery;
 
 pub mod check;
 
-mod ensemble;
-
 mod named_law;
 
 mod file;
+
+mod ensemble;
 
 pub mod calibration;
 

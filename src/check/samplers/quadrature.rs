@@ -40,7 +40,7 @@ struct Panel {
     peak: f64,
     /// The number of the five points at which it is not a finite number.
     undefined: usize,
-    /// Whether it varies by less than half.
+    /// Whether it varies no more than it would with a pole just outside it.
     is_even: bool,
     /// The part of the error that no halving lessens.
     misplaced: f64,
@@ -61,6 +61,8 @@ impl Panel {
             *y = y.max(0.0);
             (peak, trough) = (peak.max(*y), trough.min(*y));
         }
+        let is_monotone = y.is_sorted() || y.iter().rev().is_sorted();
+        let is_even = peak <= trough * if is_monotone { 3.0 } else { 2.0 };
         let y = y.map(|y| y * (to / 12.0 - from / 12.0));
         let whole = 2.0 * (y[0] + 4.0 * y[2] + y[4]);
         let value = y[0] + 4.0 * y[1] + 2.0 * y[2] + 4.0 * y[3] + y[4];
@@ -69,7 +71,7 @@ impl Panel {
         let misplaced =
             if undefined == 0 { (peak - trough) * f64::EPSILON * middle.abs() } else { 0.0 };
         let mass = Mass { value, error: 2.0 * (value - whole).abs() + misplaced };
-        Ok(Self { ends, mass, peak, undefined, is_even: peak <= 2.0 * trough, misplaced })
+        Ok(Self { ends, mass, peak, undefined, is_even, misplaced })
     }
 
     /// How badly it needs halving, if at all.
@@ -111,7 +113,7 @@ impl Panel {
                         ..self
                     });
                 }
-                if is_spent { self.mass } else { pole(density, x, step, spread)? }
+                if is_spent { self.mass } else { pole(density, x, step, spread, support)? }
             }
         };
         Ok(Self { mass, ..self })
@@ -124,10 +126,18 @@ fn is_narrow([from, to]: [f64; 2]) -> bool {
 }
 
 /// The mass within `step` of `x`, by the power of the distance that fits the density further off.
-fn pole(density: Density<'_>, x: f64, step: f64, spread: f64) -> Result<Mass, Error> {
-    // Two fits that lie far apart disagree if the pole is no pure power.
-    let furthest = (1e-7 * spread / step.abs()).clamp(65536.0, 1e50);
-    let [near, far] = [4096.0, furthest].map(|steps| {
+fn pole(
+    density: Density<'_>,
+    x: f64,
+    step: f64,
+    spread: f64,
+    support: [f64; 2],
+) -> Result<Mass, Error> {
+    // Two fits that lie far apart disagree if the pole is no pure power. Both stay near it, since
+    // beyond the support a density may be anything.
+    let room = (support[usize::from(step > 0.0)] - x) / step;
+    let furthest = (1e-7 * spread / step.abs()).clamp(65536.0, 1e50).min(room / 64.0);
+    let [near, far] = [(furthest / 16.0).clamp(0.25, 4096.0), furthest.max(1.0)].map(|steps| {
         let [first, second] = [steps, 2.0 * steps].map(|steps| density(x + steps * step));
         let power = 1.0 - (first / second).log2();
         if first == 0.0 { 0.0 } else { first * steps * step.abs() * steps.powf(-power) / power }
