@@ -56,7 +56,7 @@ mod testing;
 
 pub use battery::{Battery, NistOptions};
 pub use error::Error;
-pub use file::{FileFormat, FileOptions, FileValues};
+pub use file::{FileFormat, FileOptions, FileSubsets, FileValues};
 pub use kernel::bits::BitSlice;
 pub use named_law::NamedLaw;
 pub use report::{Estimate, Look, NistRow, Report, Status, TestReport, Verdict};

@@ -7,7 +7,6 @@
 mod battery;
 mod boundary;
 mod check;
-mod divisor;
 mod gsl;
 mod report;
 mod rng;

@@ -1,7 +1,6 @@
 //! `rngauge_source`.
 
 use crate::boundary::{Next, Release, State, Text, Words, create, given, made, status};
-use crate::divisor;
 use rngauge::{Error, FileFormat, FileOptions, Half, Source};
 use std::cell::Cell;
 use std::ffi::c_int;
@@ -106,28 +105,12 @@ extern "C" fn rngauge_source_double(
     })
 }
 
-/// Doubles in [0, 1), at the resolution that the first of them show.
+/// Doubles in [0, 1), at the resolution or with the divisor that the reader of files finds.
 fn of_any_doubles(mut next: impl FnMut() -> f64 + 'static) -> Result<Source<'static>, Error> {
-    let sample: Vec<f64> = (0..divisor::SAMPLE).map(|_| next()).collect();
-    let (step, mut sample) = (divisor::step(&sample), sample.into_iter());
-    let mut next = move || sample.next().unwrap_or_else(&mut next);
-    // The reader of files knows powers of two and their neighbours, in all their variants.
-    let is_binary = |m: u64| (m - 1..=m + 1).any(u64::is_power_of_two);
-    match step.map(|step| (step, step.recip().round() as u64)) {
-        Some((step, modulus)) if !is_binary(modulus) => {
-            let draw = move || match next() {
-                x @ 0.0..=1.0 => ((x / step).round() as u64 % modulus).cast_signed(),
-                _ => -1,
-            };
-            Ok(Source::from_modulus(modulus, draw)?.labelled(format!("multiples of 1/{modulus}")))
-        }
-        _ => FileOptions::new().format(FileFormat::F64).read(Blocks::new(
-            move |words: &mut [u64]| {
-                words.fill_with(|| next().to_bits().to_le());
-                Ok(size_of_val(words))
-            },
-        )),
-    }
+    FileOptions::new().format(FileFormat::F64).read(Blocks::new(move |words: &mut [u64]| {
+        words.fill_with(|| next().to_bits().to_le());
+        Ok(size_of_val(words))
+    }))
 }
 
 #[unsafe(no_mangle)]

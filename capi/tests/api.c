@@ -91,6 +91,8 @@ static void sources(void) {
     EXPECT(ends(run(rngauge_source_double(53, unit, fresh())), RNGAUGE_PASS, ""));
     EXPECT(ends(run(rngauge_source_double(53, coarse, fresh())), RNGAUGE_FAIL, ""));
     EXPECT(ends(run(rngauge_source_double(0, coarse, fresh())), RNGAUGE_PASS, "24 bits"));
+    for (divisor = 32767; divisor <= 32768; divisor++)
+        EXPECT(ends(run(rngauge_source_double(0, fraction, &x)), RNGAUGE_PASS, "15 bits"));
     for (int bits = 17; bits <= 33; bits += 2) {
         char words[40];
         divisor = (xoshiro_next(&x) | (uint64_t)1 << 63) >> (64 - bits);

@@ -12,6 +12,8 @@ pub(super) struct Account {
     /// Where the values are, as in "a gzip file" and then "column 2".
     places: Vec<String>,
     notes: Vec<String>,
+    /// The possible values, if nothing but the values says that they are all.
+    pub(super) assumption: Option<String>,
     pub(super) skipped: Rc<Skipped>,
 }
 
@@ -49,7 +51,7 @@ impl Account {
 
     /// Gives a source its notes. The first says `what` its values are, and where they were found.
     pub(super) fn close<'a>(self, source: Source<'a>, what: Option<&str>) -> Source<'a> {
-        let Self { mut places, notes, skipped } = self;
+        let Self { mut places, notes, assumption, skipped } = self;
         places.reverse();
         let place = if places.is_empty() {
             String::new()
@@ -57,6 +59,6 @@ impl Account {
             format!(", from {}", places.join(" of "))
         };
         let reading = what.map(|what| format!("read as {what}{place}"));
-        source.with_notes(reading.into_iter().chain(notes)).skipping(skipped)
+        source.with_notes(reading.into_iter().chain(notes)).assuming(assumption).skipping(skipped)
     }
 }

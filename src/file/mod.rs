@@ -28,6 +28,7 @@ mod plain;
 mod route;
 mod scale;
 mod stream;
+mod subsets;
 #[cfg(test)]
 mod tests;
 mod text;
@@ -36,3 +37,4 @@ mod word;
 pub use format::FileFormat;
 pub use options::FileOptions;
 pub use plain::FileValues;
+pub use subsets::FileSubsets;

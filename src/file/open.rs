@@ -6,6 +6,7 @@ use super::plain::FileValues;
 use super::route;
 use super::scale::Range;
 use super::stream::{Reader, Stream};
+use super::subsets::FileSubsets;
 use super::word::Word;
 use crate::error::{Error, ensure, ensure_within};
 use crate::source::{Source, open_file};
@@ -55,6 +56,41 @@ impl FileOptions {
     /// If a width, a range or an alphabet is stated, and as [`read`](Self::read).
     pub fn read_values<'a>(&self, reader: impl Read + 'a) -> Result<FileValues<'a>, Error> {
         self.plain()?.read(reader).map(FileValues::new)
+    }
+
+    /// The draws of `size` different integers each in a file or device, such as a lottery's.
+    ///
+    /// # Errors
+    ///
+    /// As [`open`](Self::open) and [`read_subsets`](Self::read_subsets).
+    pub fn open_subsets(
+        &self,
+        size: usize,
+        path: impl AsRef<Path>,
+    ) -> Result<FileSubsets<'static>, Error> {
+        FileSubsets::new(self.in_subsets(size)?.open(path)?, size)
+    }
+
+    /// The draws of `size` different integers each that a reader yields. A draw is a row, a cell or
+    /// an array of JSON, or else so many successive values. [`column`](Self::column) may name
+    /// several, as in `"2-6"` or `"a,b,c"`.
+    ///
+    /// # Errors
+    ///
+    /// If the size is 0 or exceeds the range, the values are not integers, and as
+    /// [`read`](Self::read).
+    pub fn read_subsets<'a>(
+        &self,
+        size: usize,
+        reader: impl Read + 'a,
+    ) -> Result<FileSubsets<'a>, Error> {
+        FileSubsets::new(self.in_subsets(size)?.read(reader)?, size)
+    }
+
+    fn in_subsets(&self, size: usize) -> Result<Self, Error> {
+        ensure!(size > 0, "subset", "must have at least one item");
+        ensure!(self.alphabet.is_none(), "subset", "takes integers, and no `--alphabet`");
+        Ok(Self { subset: Some(size), ..self.clone() })
     }
 
     fn plain(&self) -> Result<Self, Error> {

@@ -34,6 +34,8 @@ pub struct FileOptions {
     pub(super) alphabet: Option<String>,
     /// Whether the numbers are wanted as they stand, and not as draws from a range.
     pub(super) is_plain: bool,
+    /// The numbers in each draw, if the draws are subsets.
+    pub(super) subset: Option<usize>,
 }
 
 impl FileOptions {
@@ -97,6 +99,12 @@ impl FileOptions {
     /// Whether the values were stated to be fractions, by their format or by their ends.
     pub(super) fn implies_floats(&self) -> bool {
         self.format == Some(FileFormat::Float) || self.interval.is_some()
+    }
+
+    /// Whether the values may be decimal integers that are each a uniform draw of their own.
+    pub(super) fn wants_one_stream_of_decimals(&self) -> bool {
+        let may_be_decimal = matches!(self.format, None | Some(FileFormat::Int));
+        may_be_decimal && self.alphabet.is_none() && !self.is_plain && self.subset.is_none()
     }
 
     pub(super) fn states_ends(&self) -> bool {

@@ -46,6 +46,15 @@ impl Word {
         8 * self.size as u32
     }
 
+    /// The significant bits of a float, as far as a double keeps them.
+    pub(super) fn significant_bits(self) -> u32 {
+        match self.size {
+            2 => 11,
+            4 => f32::MANTISSA_DIGITS,
+            _ => f64::MANTISSA_DIGITS,
+        }
+    }
+
     /// All the integers that it can hold.
     pub(super) fn capacity(self) -> Range {
         Range::of_bits(self.bits().min(64), self.kind == Kind::Signed)

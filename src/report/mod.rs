@@ -56,6 +56,9 @@ pub struct Report {
     pub(crate) battery: String,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) generator: Option<String>,
+    /// The possible values, if a reader assumed them from the values themselves.
+    #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
+    pub(crate) assumed: Option<String>,
     #[cfg_attr(feature = "json", serde(default, skip_serializing_if = "Option::is_none"))]
     pub(crate) seed: Option<u64>,
     /// Set if the report holds only some shards of a run.
@@ -125,6 +128,7 @@ impl Report {
         Self {
             battery: battery.into(),
             generator: None,
+            assumed: None,
             seed: None,
             part: None,
             bytes: 0,

@@ -118,7 +118,9 @@ impl Report {
         let of = self.generator.as_ref().map_or(String::new(), |label| format!(" {of} {label}"));
         let seed = self.seed.map_or(String::new(), |seed| format!(", master seed {seed}"));
         let part = self.part.as_ref().map_or(String::new(), |part| format!(", {part}"));
-        format!("{}{on}{of}{seed}{part}: {counts}", self.battery)
+        let assumed =
+            self.assumed.as_ref().map_or(String::new(), |all| format!(", taken as {all}"));
+        format!("{}{on}{of}{seed}{part}{assumed}: {counts}", self.battery)
     }
 }
 

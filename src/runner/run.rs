@@ -37,6 +37,7 @@ impl Plan {
         report.bytes = source.bytes() - start;
         report.unit = Unit::of(source.format()).map(|unit| unit.spanning(bits));
         report.generator = source.label().map(String::from);
+        report.assumed = source.assumption();
         report.error = report.error.or(source.was_cancelled().then_some(Error::Cancelled));
         report.notes.splice(..0, source.notes());
         if self.sharing.takes_all() && report.bytes < TELLING_BYTES {

@@ -1,5 +1,6 @@
 //! The ways to make a [`Source`]. Only the short fill loops here are generic.
 
+use super::variation::Variation;
 use super::{Alphabet, Format, Legend, Source};
 use crate::error::{Error, ensure_within};
 use crate::kernel::bits::{BitSlice, BitVec, mask};
@@ -11,6 +12,7 @@ use rand_core::Rng;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
 use std::path::Path;
+use std::rc::Rc;
 
 /// Fills a slice with one draw per element and returns their number, which falls short only at
 /// the end of the input.
@@ -61,7 +63,8 @@ impl<'a> Source<'a> {
     }
 
     /// The outputs of a closure, which claim to be uniform on [0, 1) in their `bits` leading
-    /// binary places: usually 53 for an `f64` and 24 for an `f32`.
+    /// binary places: usually 53 for an `f64` and 24 for an `f32`. If the last of those never
+    /// change, the report says how many do.
     ///
     /// An output outside that interval ends the run with [`Error::InvalidInput`].
     ///
@@ -73,7 +76,8 @@ impl<'a> Source<'a> {
         mut next: impl FnMut() -> T + 'a,
     ) -> Result<Self, Error> {
         ensure_within("bits", bits, 1..=53)?;
-        let scale = (1u64 << bits) as f64;
+        let (scale, variation) = ((1u64 << bits) as f64, Rc::<Variation>::default());
+        let seen = variation.clone();
         let draws = move |draws: &mut [u64]| {
             for draw in draws.iter_mut() {
                 let unit = next().to_f64().unwrap_or(f64::NAN);
@@ -82,10 +86,12 @@ impl<'a> Source<'a> {
                 }
                 *draw = (unit * scale) as u64;
             }
+            seen.add(draws);
             Ok(draws.len())
         };
         let legend = Legend::Floats { low: 0.0, high: 1.0 };
-        Ok(Self::from_draws(Format::of_bits(bits), Box::new(draws)).with_legend(legend))
+        let source = Self::from_draws(Format::of_bits(bits), Box::new(draws));
+        Ok(Self { legend, variation: Some(variation), ..source })
     }
 
     /// The bytes of a reader. Its end is the end of the source.

@@ -186,13 +186,16 @@ impl Source<'_> {
         Ok(())
     }
 
-    /// Up to `count` of the next draws as numbers in [0, 1) with filler bits, left unconsumed.
+    /// Up to `count` of the next draws, left unconsumed: as they are, and as numbers in [0, 1) with
+    /// filler bits.
     #[cfg(feature = "plot")]
-    pub(crate) fn preview(&mut self, count: usize) -> Result<Vec<f64>, Error> {
+    pub(crate) fn preview(&mut self, count: usize) -> Result<(Vec<u64>, Vec<f64>), Error> {
         let mut draws = vec![0; count];
         let count = self.peek(&mut draws)?;
-        self.scale(53, &mut draws[..count], self.draw_index());
-        Ok(draws[..count].iter().map(|&fraction| to_unit(fraction)).collect())
+        draws.truncate(count);
+        let mut fractions = draws.clone();
+        self.scale(53, &mut fractions, self.draw_index());
+        Ok((draws, fractions.into_iter().map(to_unit).collect()))
     }
 
     /// Copies the next draws into `draws` without consuming them, and returns their number, which

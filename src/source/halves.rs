@@ -127,9 +127,9 @@ impl<'a> Source<'a> {
     ) -> Self {
         let (label, mut notes) = (self.label.take(), std::mem::take(&mut self.notes));
         notes.push(note);
-        let skipped = self.skipped.take();
+        let (skipped, assumption) = (self.skipped.take(), self.assumption.take());
         let source = Self::from_draws(format, Box::new(move |draws| fill(&mut self, draws)));
-        Self { label, notes, length, skipped, ..source }
+        Self { label, notes, length, skipped, assumption, ..source }
     }
 }
 

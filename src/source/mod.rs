@@ -1,6 +1,7 @@
 //! Random numbers on their way to a test: generators, closures and readers, and views of their bits.
 
 mod block;
+mod census;
 mod construct;
 mod draws;
 mod format;
@@ -8,6 +9,7 @@ mod halves;
 mod input;
 mod legend;
 mod skipped;
+mod variation;
 mod view;
 
 pub(crate) use block::Block;
@@ -30,6 +32,7 @@ use crate::kernel::bits::BitVec;
 use crate::kernel::mix::derive;
 use std::fmt;
 use std::rc::Rc;
+use variation::Variation;
 
 /// Words fetched per dynamic call when a test pulls values: 32 KiB, to stay in the cache.
 const BUFFER_WORDS: usize = 4096;
@@ -89,6 +92,12 @@ pub struct Source<'a> {
     watcher: Option<Watcher>,
     label: Option<String>,
     notes: Vec<String>,
+    /// The possible values, if a reader has assumed them from the values themselves.
+    assumption: Option<String>,
+    /// The bits in which floats of a stated width have varied so far.
+    variation: Option<Rc<Variation>>,
+    /// How often each draw has been fetched, if that is wanted.
+    census: Option<Vec<u64>>,
     /// What the reader of a file has passed over so far.
     skipped: Option<Rc<Skipped>>,
 }
@@ -111,6 +120,9 @@ impl<'a> Source<'a> {
             watcher: None,
             label: None,
             notes: Vec::new(),
+            assumption: None,
+            variation: None,
+            census: None,
             skipped: None,
         }
     }
@@ -211,6 +223,15 @@ impl<'a> Source<'a> {
         self
     }
 
+    /// Says which values a reader has assumed to be the possible ones.
+    pub(crate) fn assuming(self, assumption: Option<String>) -> Self {
+        Self { assumption, ..self }
+    }
+
+    pub(crate) fn assumption(&self) -> Option<String> {
+        self.assumption.clone()
+    }
+
     /// The same source, whose reader counts in `skipped` what it passes over.
     pub(crate) fn skipping(self, skipped: Rc<Skipped>) -> Self {
         Self { skipped: Some(skipped), ..self }
@@ -219,7 +240,8 @@ impl<'a> Source<'a> {
     /// What the report should say about how the input was read.
     pub(crate) fn notes(&self) -> Vec<String> {
         let skipped = self.skipped.iter().flat_map(|skipped| skipped.notes());
-        self.notes.iter().cloned().chain(skipped).collect()
+        let width = self.variation.as_ref().and_then(|variation| variation.note(self.bits()));
+        self.notes.iter().cloned().chain(skipped).chain(width).collect()
     }
 
     /// Whether the input ended only because its reader was cancelled.
@@ -314,6 +336,9 @@ impl<'a> Source<'a> {
             let positions = (start..out.len()).step_by(64).take(KEY_WORDS);
             positions.map(|position| out.as_slice().field(position, 64)).fold(0, derive)
         });
+        if let (Some(census), Ok(bits)) = (&mut self.census, &fetched) {
+            census::add(census, self.format, out.as_slice(), start..start + bits);
+        }
         if fetched != Ok(64 * words) {
             self.ended = Some(fetched.clone().map(drop));
         }

@@ -82,9 +82,13 @@ impl Args {
         self.html.as_ref().map_or(Ok(()), |path| save::check(path, inputs))
     }
 
-    /// Pictures of the start of a source, if there is to be a page for them.
-    pub(crate) fn preview(&self, source: &mut Source<'_>) -> Vec<Plot> {
-        if self.html.is_some() { plot::preview(source) } else { Vec::new() }
+    /// The report of `run`, with pictures of its source if there is to be a page for them.
+    pub(crate) fn observe<'a>(
+        &self,
+        source: &mut Source<'a>,
+        run: impl FnOnce(&mut Source<'a>) -> Report,
+    ) -> (Report, Vec<Plot>) {
+        if self.html.is_some() { plot::observe(source, run) } else { (run(source), Vec::new()) }
     }
 
     /// Shows a report, and returns the exit status that it earns.

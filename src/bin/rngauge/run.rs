@@ -99,8 +99,9 @@ impl Args {
             source = source.take(bytes);
         }
         let battery = self.small_sample(&source).unwrap_or(Ok(battery))?;
-        let pictures = self.output.preview(&mut source);
-        Ok((progress::watch(battery, |battery| battery.run(&mut source)), pictures))
+        Ok(self
+            .output
+            .observe(&mut source, |source| progress::watch(battery, |battery| battery.run(source))))
     }
 
     /// Runs each test on a source of its own, unless a trial shows that none can be made.

@@ -166,6 +166,15 @@ impl StatTest for SerialCorrelation {
             let law = Normal::new(mean, variance.sqrt())?;
             let ln_floor = law.tails((highest - centre).powi(2)).ln_smaller();
             let statistic = Statistic::new(label(lag), value, &law).never_below(ln_floor);
+            // Filler bits add to no covariance, so the variance that counts is that of the draws.
+            let correlation = 12.0 * value / (1.0 - (source.modulus() as f64).powi(-2));
+            let statistic = match self.centred && *lag > 0 {
+                true => statistic.with_detail(format!(
+                    "this autocovariance is a correlation of {:.3}",
+                    correlation.clamp(-1.0, 1.0)
+                )),
+                false => statistic,
+            };
             // Student's law with the kurtosis of the autocovariance, by Wallace's normal score.
             let degrees = 4.0 + 6.0 * (self.n - *lag as u64) as f64 / KURTOSIS;
             let square = degrees * ((value - mean).powi(2) / variance / degrees).ln_1p();

@@ -5,6 +5,7 @@
 //! for every m and every size of sample.
 
 mod counts;
+mod digits;
 mod distinct;
 mod fitted;
 mod lattice;

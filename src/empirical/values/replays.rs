@@ -16,6 +16,12 @@ const BITS: usize = 64 * WORDS;
 const CAPACITY: u64 = 1 << 16;
 /// At least one position in this many is looked up.
 const SPARSEST: u64 = 64;
+/// The values, from the first, that show whether some are far too common.
+const OPENING: usize = 4096;
+/// A value is common if it comes so often among those: twice is what a copy does.
+const COMMON: usize = 16;
+/// Common values explain a match if they make one as long with this probability.
+const EXPLAINED: f64 = 1e-6;
 
 /// Detects a stretch of values that comes again at any distance: a copied block, a restart from the
 /// same seed, a short cycle.
@@ -32,6 +38,8 @@ const SPARSEST: u64 = 64;
 /// `matching values`: the most values in a row that agree, up to the 256 bits that are compared. Any
 /// two stretches of k values below m agree with probability m⁻ᵏ, even if they overlap, and
 /// Bonferroni's inequality pays for the number of pairs.
+///
+/// Biased values make long matches too. Those fail the test, but are not reported as a replay.
 #[derive(Clone, Debug)]
 pub(crate) struct Replays {
     pub(crate) values: u64,
@@ -127,14 +135,15 @@ struct Search {
     /// The last bits that were fed, and the number before them.
     tail: BitVec,
     before_tail: u64,
+    opening: Vec<u64>,
 }
 
 impl Search {
     fn new(alphabet: Alphabet) -> Self {
         let mut anchors = Anchors::default();
         anchors.retain(|_| true);
-        let (next, pairs, longest, tail, before_tail) = Default::default();
-        Self { alphabet, anchors, spacing: 1, next, pairs, longest, tail, before_tail }
+        let (next, pairs, longest, tail, before_tail, opening) = Default::default();
+        Self { alphabet, anchors, spacing: 1, next, pairs, longest, tail, before_tail, opening }
     }
 
     /// Goes through `bits`, which follow `before` others, while at least `least` of them are left.
@@ -160,6 +169,9 @@ impl Search {
 
     /// Looks up the `compared` bits at a position, and keeps them if that is due.
     fn visit(&mut self, here: Anchor, compared: usize) {
+        if self.opening.len() < OPENING {
+            self.opening.push(here.words[0] & mask(self.alphabet.format.slot()));
+        }
         self.pairs += here.position.div_ceil(self.spacing) as f64;
         if let Some(anchor) = self.anchors.find(here.words[0]) {
             let equal = (0..WORDS).take_while(|&i| anchor.words[i] == here.words[i]).count();
@@ -175,6 +187,22 @@ impl Search {
         } else if here.position & (self.spacing - 1) == 0 {
             self.anchors.insert(here);
         }
+    }
+
+    /// Whether independent values, as uneven as the first ones, would make a match of this length.
+    /// A short cycle is uneven too, but goes on at its `distance`.
+    fn is_explained_by_bias(&self, length: u64, distance: usize) -> bool {
+        let late = &self.opening[self.opening.len() / 2..];
+        let cycles =
+            2 * distance <= late.len() && late[distance..] == late[..late.len() - distance];
+        let mut sorted = self.opening.clone();
+        sorted.sort_unstable();
+        let counts = || sorted.chunk_by(|a, b| a == b).map(<[u64]>::len);
+        let agreement: f64 =
+            counts().map(|count| (count as f64 / sorted.len() as f64).powi(2)).sum();
+        !cycles
+            && counts().any(|count| count >= COMMON)
+            && self.pairs * agreement.powi(length as i32) > EXPLAINED
     }
 }
 
@@ -205,6 +233,7 @@ impl Tally for Search {
         let (first, last) = (position + 1, position + length);
         Ok(TestResult::new(match position - original {
             0 => statistic,
+            distance if all.is_explained_by_bias(length, distance as usize) => statistic,
             1 => {
                 let value = self.alphabet.value(word & mask(slot as u32));
                 statistic.with_detail(format!(
@@ -239,6 +268,24 @@ mod tests {
             let statistic = assert_fails(&Replays { values: n as u64 }, &mut source);
             let ending = format!(" {} places earlier", to - from);
             assert!(statistic.detail().unwrap().ends_with(&ending), "{statistic:?}");
+        }
+    }
+
+    #[test]
+    fn bias_is_not_called_a_replay_and_a_cycle_is() {
+        let cause = |modulus: u64, values: &[u64]| {
+            let mut source = Source::from_values(Format::up_to(modulus - 1).into(), values);
+            let battery = crate::Battery::small_sample(&source).unwrap();
+            let text = battery.threads(1).run(&mut source).to_string();
+            assert!(text.starts_with("FAIL"), "{text}");
+            text.contains("a copy, a restart or a short cycle")
+        };
+        let mut rng = good(2);
+        for (modulus, share) in [(2, 0.96), (2, 0.8), (6, 0.9), (1 << 32, 0.5), (u64::MAX, 0.02)] {
+            let draw = |_| if rng.random_bool(share) { 0 } else { rng.random_range(0..modulus) };
+            assert!(!cause(modulus, &(0..3000).map(draw).collect::<Vec<_>>()), "{modulus}");
+            let cycle: Vec<u64> = (0..29).map(|_| rng.random_range(0..modulus)).collect();
+            assert!(cause(modulus, &cycle.repeat(100)), "{modulus}");
         }
     }
 

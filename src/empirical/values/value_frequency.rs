@@ -1,6 +1,7 @@
 //! How often each value, residue and stretch of values comes.
 
 use super::counts::{Magnitudes, Residues};
+use super::digits::Digits;
 use super::{Counter, counting};
 use crate::empirical::run_incrementally;
 use crate::error::Error;
@@ -23,6 +24,8 @@ const LOG_BANDS: u32 = 6;
 /// - `deviation of a stretch`: the same for up to 64 bands of the range, the values beyond each, and
 ///   the 1, 2, 4, … values at either end.
 /// - `spike`: the same for single values among more than 1024, of which only those that come often are counted.
+/// - `deviation of a digit`: the same for each bit and decimal digit of the first 2²⁰ values, if more
+///   than 1024 are possible and their number is no power of two.
 /// - `common step`: the greatest common divisor of the differences.
 ///
 /// Each count is binomial, and Bonferroni's inequality pays for the search.
@@ -59,6 +62,7 @@ struct Counts {
     from_lowest: Magnitudes,
     from_highest: Magnitudes,
     spikes: Spikes,
+    digits: Option<Digits>,
     first: u64,
     /// The greatest common divisor of the distances from the first value.
     common_step: u64,
@@ -67,10 +71,14 @@ struct Counts {
 impl Counts {
     fn new(alphabet: Alphabet) -> Self {
         let shift = (alphabet.max().ilog2() + 1).saturating_sub(LOG_BANDS);
+        let residues = Residues::new(alphabet);
+        // The tests of bits see those of a whole number of bits as they are.
+        let hides_digits = alphabet.format.modulus().is_some() && !residues.has_each_value();
         Self {
             alphabet,
             total: 0,
-            residues: Residues::new(alphabet),
+            residues,
+            digits: hides_digits.then(|| Digits::new(alphabet)),
             shift,
             bands: vec![0; (alphabet.max() >> shift) as usize + 1],
             from_lowest: Magnitudes::EMPTY,
@@ -133,6 +141,7 @@ impl Counter for Counts {
         self.total += values.len() as u64;
         self.residues.add(values);
         self.spikes.add(values);
+        self.digits.iter_mut().for_each(|digits| digits.add(values));
         let max = self.alphabet.max();
         for &value in values {
             self.bands[(value >> self.shift) as usize] += 1;
@@ -151,7 +160,8 @@ impl Counter for Counts {
         let residues = residues.finish("deviation of a residue");
         let result = TestResult::new(residues).with(self.stretches()).with(self.common_step());
         let spike = || self.spikes.statistic(self.alphabet.size(), |x| self.alphabet.value(x));
-        Ok(if self.residues.has_each_value() { result } else { result.with(spike()) })
+        let result = if self.residues.has_each_value() { result } else { result.with(spike()) };
+        Ok(self.digits.iter().map(Digits::statistic).fold(result, TestResult::with))
     }
 }
 

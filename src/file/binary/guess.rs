@@ -8,6 +8,10 @@ use std::ops::RangeInclusive;
 
 /// The fewest words that show their type.
 const FEWEST: usize = 20;
+/// The share of its word that a 12-bit converter fills, and a die or a bit far less.
+const TINY: f64 = 1.0 / 16.0;
+/// Values that rise and fall so often are no counter.
+const FEWEST_TURNS: usize = 4;
 
 /// The words of a kind and of some sizes, in each byte order that the options allow.
 fn words(kind: Kind, sizes: &[usize], options: &FileOptions) -> Vec<Word> {
@@ -61,9 +65,13 @@ pub(super) struct Narrow {
 }
 
 impl Narrow {
-    /// Whether the values could be sound ones of their own range.
-    pub(super) fn is_level(&self) -> bool {
-        Shape::of(self.sample.iter().map(|&value| value as f64)).is_level()
+    /// Whether the range could be all that the generator claims: the values look sound within it,
+    /// or it is far too narrow for a flaw of the words, however biased or correlated they are.
+    pub(super) fn could_be_meant(&self) -> bool {
+        let shape = Shape::of(self.sample.iter().map(|&value| value as f64));
+        let [least, greatest] = shape.extremes();
+        let is_tiny = greatest - least < TINY * self.word.capacity().len() as f64;
+        shape.is_level() || is_tiny && shape.turns() >= FEWEST_TURNS
     }
 
     /// Whether each value is −1 or 1.

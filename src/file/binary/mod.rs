@@ -64,15 +64,15 @@ pub(super) fn source<'a>(
             return Ok(raw(input, account, true));
         }
         let complaint = format!("is not among the stated {range}");
-        return words(word, Scale::of_range(range, false).complaining(complaint), input, account);
+        return words(word, Scale::of_range(range).complaining(complaint), input, account);
     }
     let sizes =
         stated.filter(|word| word.size > 1).map_or(vec![1, 2, 4, 8], |word| vec![word.size]);
-    if guess::narrow(input.head(), &sizes, options).is_some_and(|narrow| narrow.is_level()) {
+    if guess::narrow(input.head(), &sizes, options).is_some_and(|narrow| narrow.could_be_meant()) {
         // A longer look shows their range better.
         input.peek(HEAD / 2)?;
     }
-    let narrow = guess::narrow(input.head(), &sizes, options).filter(Narrow::is_level);
+    let narrow = guess::narrow(input.head(), &sizes, options).filter(Narrow::could_be_meant);
     match (narrow, floats, stated) {
         (Some(narrow), _, None) => return Err(narrow_or_flawed(&narrow, options, &account)),
         (_, Some(word), _) => {
@@ -83,7 +83,7 @@ pub(super) fn source<'a>(
     }
     match stated.or(options.big_endian.then_some(Word::new(Kind::Unsigned, 4, true))) {
         Some(word) if word.size > 1 => {
-            words(word, Scale::of_range(word.capacity(), false), input, account)
+            words(word, Scale::of_range(word.capacity()), input, account)
         }
         _ => {
             let is_news = !input.head().is_empty() && (stated.is_none() || account.depth() > 0);
@@ -122,12 +122,12 @@ pub(super) fn typed<'a>(
                 options,
             )?
         } else {
-            Scale::of_floats(&sample, options)?
+            Scale::of_floats(&sample, word.significant_bits(), options)?
         }
     } else if options.implies_floats() {
         let sample =
             head.filter_map(|x| word.integer(x)).map(|x| Number { x: x as f64, written: None });
-        Scale::of_floats(&sample.collect::<Vec<_>>(), options)?
+        Scale::of_floats(&sample.collect::<Vec<_>>(), f64::MANTISSA_DIGITS, options)?
     } else {
         let sample: Vec<i128> = head.filter_map(|x| word.integer(x)).collect();
         let declared = is_meant_to_be_full(word, &sample)
@@ -153,7 +153,7 @@ fn is_meant_to_be_full(word: Word, sample: &[i128]) -> bool {
 /// The source of the draws that a scale makes of words.
 fn words<'a>(
     word: Word,
-    scale: Scale,
+    mut scale: Scale,
     mut input: Stream<'a>,
     mut account: Account,
 ) -> Result<Source<'a>, Error> {
@@ -163,6 +163,7 @@ fn words<'a>(
     skipped.last_bytes.set(length.map_or(0, |length| length % size));
     let what = format!("{}, in {word}", scale.description);
     account.note_all(scale.hint.clone());
+    account.assumption = scale.assumption.clone();
     let (format, legend) = (scale.format(), scale.legend());
     let (mut reader, mut bytes, mut index) = (input.until_cancelled(), Vec::new(), 0);
     let draws = move |draws: &mut [u64]| {
@@ -170,8 +171,10 @@ fn words<'a>(
         reader.by_ref().take(size * draws.len() as u64).read_to_end(&mut bytes)?;
         for (slot, bytes) in draws.iter_mut().zip(word.split(&bytes)) {
             let draw = match word.kind {
-                Kind::Float => scale.float(Number { x: word.float(bytes), written: None }, index),
-                _ => word.integer(bytes).and_then(|value| scale.integer(value, index)),
+                Kind::Float => {
+                    scale.float(Number { x: word.float(bytes), written: None }, index, &skipped)
+                }
+                _ => word.integer(bytes).and_then(|value| scale.integer(value, index, &skipped)),
             };
             *slot = draw.ok_or_else(|| {
                 let value = word.spelled(bytes);

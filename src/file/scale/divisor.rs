@@ -5,6 +5,8 @@ const TOLERANCE: f64 = 1e-3;
 /// The fewest numbers that show a step, and the most steps between the closest two.
 const FEWEST: usize = 64;
 const MOST_STEPS: u32 = 1 << 16;
+/// The divisors that are accepted. Fewer values are a flaw, and more hide in the rounding.
+const DIVISORS: std::ops::RangeInclusive<f64> = 65_536.0..=68_719_476_736.0;
 
 /// The number of steps in 1, from 2¹⁶ to 2³⁶, if all of a sample are multiples of one step. It is not
 /// whole if the generator multiplies by a rounded 1/m.
@@ -21,8 +23,10 @@ pub(super) fn divisor(sample: impl Iterator<Item = f64>) -> Option<f64> {
         ((steps - whole).abs() < TOLERANCE).then(|| if whole > 0.0 { x / whole } else { step })
     };
     let guesses = (1..=MOST_STEPS).map(|steps| least / f64::from(steps));
-    let mut guesses = guesses.filter(|guess| (2f64.powi(-36)..2f64.powi(-16)).contains(guess));
-    guesses.find_map(|guess| gaps.iter().chain(&sorted).try_fold(guess, refine)).map(f64::recip)
+    let mut guesses = guesses.take_while(|guess| guess.recip() <= *DIVISORS.end());
+    // The longest step counts: multiples of 1/30269 are multiples of a third of that too.
+    let step = guesses.find_map(|guess| gaps.iter().chain(&sorted).try_fold(guess, refine))?;
+    Some(step.recip()).filter(|divisor| DIVISORS.contains(divisor))
 }
 
 #[cfg(test)]

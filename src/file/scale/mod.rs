@@ -3,8 +3,11 @@
 mod decimal;
 mod divisor;
 mod grid;
+mod inference;
 mod lost_digits;
+mod margin;
 mod precision;
+mod printing;
 mod range;
 mod shape;
 
@@ -15,8 +18,10 @@ pub(super) use shape::Shape;
 
 use super::options::FileOptions;
 use crate::Error;
-use crate::source::{Format, Legend};
-use grid::Grid;
+use crate::source::{Format, Legend, Skipped};
+use grid::{Grid, Interval};
+use inference::Finding;
+use margin::Margin;
 use precision::Precision;
 use shape::OTHER_LAW;
 
@@ -40,6 +45,9 @@ pub(super) struct Scale {
     pub(super) complaint: String,
     /// What to tell a user whose values are about to fail.
     pub(super) hint: Option<String>,
+    /// The values in words, if only they themselves say that no others were possible.
+    pub(super) assumption: Option<String>,
+    margin: Option<Margin>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -53,26 +61,31 @@ enum Rule {
 }
 
 impl Scale {
-    /// The scale of numbers that are wanted as they stand.
-    pub(super) fn plain() -> Self {
-        let (description, complaint) = ("numbers".into(), "is not a finite number".into());
-        Self { rule: Rule::Plain, description, complaint, hint: None }
+    fn new(rule: Rule, description: String, complaint: String) -> Self {
+        Self { rule, description, complaint, hint: None, assumption: None, margin: None }
     }
 
-    /// The scale of the integers in a range that was stated, or else `assumed`.
-    pub(super) fn of_range(range: Range, is_assumed: bool) -> Self {
-        let how = if is_assumed {
-            " (assumed from the values; `--range` or `--bits` states it)"
-        } else {
-            ""
-        };
+    /// The scale of numbers that are wanted as they stand.
+    pub(super) fn plain() -> Self {
+        Self::new(Rule::Plain, "numbers".into(), "is not a finite number".into())
+    }
+
+    /// The scale of the integers in a range that is known.
+    pub(super) fn of_range(range: Range) -> Self {
         let complaint =
             format!("lies outside the range, the {range}: give another with `--range` or `--bits`");
+        Self::new(Rule::Integers(range), range.to_string(), complaint)
+    }
+
+    /// The same for a range that is assumed from a sorted sample.
+    fn of_assumed(range: Range, sorted: &[i128]) -> Self {
         Self {
-            rule: Rule::Integers(range),
-            description: format!("{range}{how}"),
-            complaint,
-            hint: None,
+            description: format!(
+                "{range} (assumed from the values; `--range` or `--bits` states it)"
+            ),
+            assumption: Some(range.to_string()),
+            margin: Margin::of(range, sorted),
+            ..Self::of_range(range)
         }
     }
 
@@ -88,9 +101,8 @@ impl Scale {
         let stated = Range::stated(options, signed);
         let are_signs = sample.contains(&-1) && sample.iter().all(|x| x.unsigned_abs() == 1);
         if are_signs && !options.states_ends() && options.bits.is_none_or(|bits| bits == 1) {
-            let (description, complaint) =
-                ("signs, with -1 as 0".into(), "is neither -1 nor 1".into());
-            return Ok(Self { rule: Rule::Signs, description, complaint, hint: None });
+            let description = "signs, with -1 as 0".into();
+            return Ok(Self::new(Rule::Signs, description, "is neither -1 nor 1".into()));
         }
         let lost = lost_digits::precision(&sample, clues.spelling);
         if let Some(precision) = lost {
@@ -98,12 +110,13 @@ impl Scale {
             let is_evident =
                 clues.spelling != Spelling::Digits || precision.decimals(1.0).is_some();
             if is_evident || stated.is_none() {
-                let range = match stated {
-                    Some(range) => range,
-                    None => range_of(&inner(&sample, precision), &shape, clues)?.0,
+                let (range, is_assumed) = match stated {
+                    Some(range) => (range, false),
+                    None => range_of(&inner(&sample, precision), &shape, clues)?,
                 };
+                let assumption = is_assumed.then(|| range.to_string());
                 return if is_evident {
-                    Ok(Self::of_rounded(range, precision))
+                    Ok(Self { assumption, ..Self::of_rounded(range, precision) })
                 } else {
                     Err(Error::invalid_input(float_or_flaw(range)))
                 };
@@ -115,21 +128,29 @@ impl Scale {
             Some(_) => Some(float_or_flaw(range)),
             None => shape.follows_another_law().then(|| OTHER_LAW.into()),
         };
-        Ok(Self { hint, ..Self::of_range(range, is_assumed) })
+        let scale =
+            if is_assumed { Self::of_assumed(range, &sample) } else { Self::of_range(range) };
+        Ok(Self { hint, ..scale })
     }
 
     /// The scale of integers whose last digits were lost.
     fn of_rounded(range: Range, precision: Precision) -> Self {
         let [low, high] = range.ends();
-        let grid = Grid::rounded([low as f64 - 0.5, high as f64 + 0.5], precision);
+        let interval = Interval { low: low as f64 - 0.5, high: high as f64 + 0.5 };
+        let grid = Grid::new(interval, interval.spread(precision));
         let description = format!("{range} that have lost their last digits, {}", grid.fineness());
-        Self { rule: Rule::Floats(grid), description, ..Self::of_range(range, false) }
+        Self { rule: Rule::Floats(grid), description, ..Self::of_range(range) }
     }
 
-    /// The scale of floats, of which `sample` are the first.
-    pub(super) fn of_floats(sample: &[Number], options: &FileOptions) -> Result<Self, Error> {
+    /// The scale of floats, of which `sample` are the first, and whose type holds `room` bits.
+    pub(super) fn of_floats(
+        sample: &[Number],
+        room: u32,
+        options: &FileOptions,
+    ) -> Result<Self, Error> {
         let [low, high] = options.ends();
-        let grid = Grid::of(sample, [low, high], options.bits);
+        let Finding { grid, is_assumed, hint } =
+            inference::grid(Interval { low, high }, sample, options.bits, room);
         let shape = Shape::of(sample.iter().map(|number| number.x));
         let outside = sample.iter().filter(|number| !(low..=high).contains(&number.x)).count();
         let advice = match 50 * outside > sample.len() {
@@ -153,9 +174,10 @@ impl Scale {
             let reason = format!("{narrow}, or `--range 0..1` if they should fill that");
             return Err(Error::invalid_input(reason));
         }
-        let hint = shape.follows_another_law().then(|| OTHER_LAW.into()).or(narrow);
+        let hint = shape.follows_another_law().then(|| OTHER_LAW.into()).or(narrow).or(hint);
         let complaint = format!("lies outside {low} to {high}{advice}");
-        Ok(Self { rule: Rule::Floats(grid), description: grid.to_string(), complaint, hint })
+        let assumption = is_assumed.then(|| grid.to_string());
+        Ok(Self { hint, assumption, ..Self::new(Rule::Floats(grid), grid.to_string(), complaint) })
     }
 
     pub(super) fn complaining(self, complaint: String) -> Self {
@@ -165,6 +187,11 @@ impl Scale {
     /// The range, if each integer in it is a draw.
     pub(super) fn range(&self) -> Option<Range> {
         if let Rule::Integers(range) = self.rule { Some(range) } else { None }
+    }
+
+    /// The least draw that follows from the [`range`](Self::range) alone.
+    pub(super) fn least_plain_draw(&self) -> u64 {
+        self.margin.is_some().into()
     }
 
     pub(super) fn format(&self) -> Format {
@@ -184,11 +211,15 @@ impl Scale {
         }
     }
 
-    /// The draw of the `index`-th value, unless it is not a possible one.
+    /// The draw of the `index`-th value, unless it is not a possible one. A value that is replaced
+    /// is counted in `skipped`.
     #[inline]
-    pub(super) fn integer(&self, value: i128, index: u64) -> Option<u64> {
+    pub(super) fn integer(&mut self, value: i128, index: u64, skipped: &Skipped) -> Option<u64> {
         match self.rule {
-            Rule::Integers(range) => range.draw(value),
+            Rule::Integers(range) => match (range.draw(value), &mut self.margin) {
+                (Some(0) | None, Some(margin)) => margin.draw(value, index, skipped),
+                (draw, _) => draw,
+            },
             Rule::Signs => (value.unsigned_abs() == 1).then_some(u64::from(value > 0)),
             Rule::Floats(grid) => grid.draw(Number { x: value as f64, written: None }, index),
             Rule::Plain => Some((value as f64).to_bits()),
@@ -197,11 +228,11 @@ impl Scale {
 
     /// As [`integer`](Self::integer), for a float.
     #[inline]
-    pub(super) fn float(&self, number: Number, index: u64) -> Option<u64> {
+    pub(super) fn float(&mut self, number: Number, index: u64, skipped: &Skipped) -> Option<u64> {
         match self.rule {
             Rule::Floats(grid) => grid.draw(number, index),
             Rule::Plain => number.x.is_finite().then(|| number.x.to_bits()),
-            _ if number.x.fract() == 0.0 => self.integer(number.x as i128, index),
+            _ if number.x.fract() == 0.0 => self.integer(number.x as i128, index, skipped),
             _ => None,
         }
     }

@@ -2,6 +2,10 @@
 
 /// Values lie on a grid only if others would do so with a probability below e⁻²⁰.
 pub(super) const EVIDENCE: f64 = 20.0;
+/// A factor that takes a number just below itself, and so a power of ten into the decade below.
+pub(super) const JUST_BELOW: f64 = 1.0 - 1e-9;
+/// The largest power of ten that is used, which leaves room for 17 digits within a double's range.
+pub(super) const MOST_DECADES: i32 = 280;
 
 /// What is kept of a number when it is rounded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,7 +32,7 @@ impl Precision {
     /// The decimal rounding that the points went through, if it is coarser than the `printed`
     /// step: `0.06` may have been printed as `5.999999999999999778e-02`. None exceeds `largest`.
     pub(super) fn hidden_in(points: &[Point], largest: f64, printed: f64) -> Option<Self> {
-        let first = -decade(largest * (1.0 - 1e-9));
+        let first = -decade(largest * JUST_BELOW);
         let mut candidates =
             (0..15).flat_map(|n| [(n, Self::Decimals(first + n)), (n, Self::Digits(n + 1))]);
         let lies_on = |&(n, precision): &(i32, Self)| {
@@ -59,6 +63,11 @@ impl Precision {
         }
     }
 
+    /// The significant bits that are kept, if the rounding is binary.
+    pub(super) fn bits(self) -> Option<u32> {
+        if let Self::Bits(bits) = self { Some(bits.unsigned_abs()) } else { None }
+    }
+
     /// The distance between neighbouring numbers of about the size of `x`.
     pub(super) fn step(self, x: f64) -> f64 {
         match self {
@@ -72,7 +81,7 @@ impl Precision {
 
     /// The step among the largest numbers that are smaller than `end`.
     pub(super) fn step_below(self, end: f64) -> f64 {
-        self.step(end * (1.0 - 1e-9))
+        self.step(end * JUST_BELOW)
     }
 
     pub(super) fn nearest(self, x: f64) -> f64 {
@@ -93,7 +102,7 @@ impl Precision {
 
 /// The power of ten of the first digit.
 pub(super) fn decade(x: f64) -> i32 {
-    (x.abs().log10().floor() as i32).clamp(-280, 280)
+    (x.abs().log10().floor() as i32).clamp(-MOST_DECADES, MOST_DECADES)
 }
 
 /// Whether the points lie on a grid, beyond what chance explains. `slack` is how far arithmetic

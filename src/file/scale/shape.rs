@@ -27,13 +27,18 @@ impl Shape {
     }
 
     /// The least and the greatest value.
-    pub(super) fn extremes(&self) -> [f64; 2] {
+    pub(crate) fn extremes(&self) -> [f64; 2] {
         [self.sorted.first(), self.sorted.last()].map(|end| end.copied().unwrap_or(0.0))
+    }
+
+    /// The rises or the falls from one value to the next, whichever are fewer.
+    pub(crate) fn turns(&self) -> usize {
+        self.rises.min(self.falls)
     }
 
     /// Whether the values go up and down, as those of a constant or a counter do not.
     pub(crate) fn is_jumbled(&self) -> bool {
-        8 * self.rises.min(self.falls) > self.sorted.len()
+        8 * self.turns() > self.sorted.len()
     }
 
     /// Whether the values could be those of a generator whose range is their own extremes.

@@ -2,6 +2,7 @@
 
 use super::Reading::{Asks, Suggests, With};
 use super::*;
+use crate::file::container::{self, Container, Contents};
 use flate2::Compression;
 use flate2::write::{DeflateEncoder, GzEncoder};
 use std::io::Write;
@@ -43,6 +44,10 @@ fn zip(members: &[(String, String)]) -> Vec<u8> {
 
 /// A workbook with the shared strings `x` and `y`, and the sheets `s0`, `s1` and so on.
 fn xlsx(sheets: &[String]) -> Vec<u8> {
+    zip(&workbook(sheets))
+}
+
+fn workbook(sheets: &[String]) -> Vec<(String, String)> {
     let each = |spell: fn(usize) -> String| (0..sheets.len()).map(spell).collect::<String>();
     let list = each(|n| format!(r#"<sheet name="s{n}" sheetId="{n}" r:id="r{n}"/>"#));
     let links = each(|n| format!(r#"<Relationship Id="r{n}" Target="worksheets/{n}.xml"/>"#));
@@ -51,7 +56,7 @@ fn xlsx(sheets: &[String]) -> Vec<u8> {
         ("xl/_rels/workbook.xml.rels".into(), format!("<Relationships>{links}</Relationships>")),
         (
             "xl/sharedStrings.xml".into(),
-            "<sst><si><t>x</t></si><si><r><t>y</t></r></si></sst>".into(),
+            "<sst><si><t>x</t></si><si><r><t>y</t></r><rPh><t>wai</t></rPh></si></sst>".into(),
         ),
     ];
     let sheet = |(n, rows)| {
@@ -61,7 +66,7 @@ fn xlsx(sheets: &[String]) -> Vec<u8> {
         )
     };
     members.extend(sheets.iter().enumerate().map(sheet));
-    zip(&members)
+    members
 }
 
 #[test]
@@ -145,4 +150,86 @@ fn spreadsheets() {
     );
     assert_refused(&auto(), xlsx(&[" ".repeat(2 << 20)]), "may have 1 MiB");
     assert_refused(&auto(), zip(&[("a.npy".into(), others)]), "(zip, as .npz");
+}
+
+#[test]
+fn zeros_may_follow_a_gzip_file_and_nothing_else() {
+    let packed = gzip(lines(&below(6, 600), |x| x.to_string()));
+    for zeros in [1, 10_240, 3 << 20] {
+        let padded = [&packed[..], &vec![0; zeros]].concat();
+        assert_eq!(read(&auto(), &padded[..]), Ok((6, below(6, 600))));
+    }
+    assert_refused(&auto(), [&packed[..], b"\0\0more"].concat(), "other data follows");
+    let endless = read(&auto(), packed.chain(std::io::repeat(0))).unwrap_err();
+    assert!(endless.to_string().contains("more than 64 MiB"), "{endless}");
+}
+
+#[test]
+fn headers_as_other_programs_write_them() {
+    let sample = units(1, 3000, true);
+    let data = bytes_of(&sample, f64::to_le_bytes);
+    let values = |options: FileOptions, header: &[u8]| {
+        let length = (header.len() as u16).to_le_bytes();
+        let file = [b"\x93NUMPY\x01\0", &length[..], header, &data].concat();
+        options.read_values(&file[..]).and_then(Iterator::collect::<Result<Vec<f64>, Error>>)
+    };
+    let headers: [&[u8]; 5] = [
+        b"{'descr': '<f8', 'fortran_order': False, 'shape': (3000, ), }  \n",
+        b"{'descr': '<f8', 'fortran_order': False, 'shape': (3000L,), }\n",
+        b"{'shape':(3000,),'fortran_order':True,'descr':'f8'}\n",
+        b"{\"descr\": \"=f8\", \"fortran_order\": False,\n \"shape\": (30, 10, 10,)}\n",
+        b"{'descr': [(('A title', u'x'), '<f8', (1,))], 'fortran_order': False, 'shape': (3000,)}",
+    ];
+    for header in headers {
+        assert!(values(auto(), header).as_ref() == Ok(&sample), "{}", header.escape_ascii());
+    }
+    let record = b"{'descr': [('gr\xf6\xdfe (\\'m\\')', '<f8'), ('v', '<f8', (2, 1)), \
+        ('p', [('x', '<f8'), ('', '|V8')])], 'fortran_order': False, 'shape': (600,)}";
+    let columns =
+        [("größe ('m')", &[0][..]), ("v", &[1, 2]), ("v.2", &[2]), ("p.x", &[3]), ("p", &[3])];
+    for (column, places) in columns {
+        let expected = sample.chunks(5).flat_map(|row| places.iter().map(|&place| row[place]));
+        assert!(values(auto().column(column), record) == Ok(expected.collect()), "{column}");
+    }
+    let message = |header: &[u8]| values(auto(), header).unwrap_err().to_string();
+    assert!(message(b"{'descr': '<f8', 'shape': (3000,)}").contains("lacks a valid"));
+    assert!(message(b"{'descr': <f8}").contains("no Python literal, at `<f8}`"));
+    let vast =
+        b"{'descr': [('x', [('y', 'f8', 9999)], 9999)], 'fortran_order': False, 'shape': ()}";
+    assert!(message(vast).contains("16384 fields"));
+}
+
+#[test]
+fn sheets_without_their_values_say_why() {
+    let header = r#"<row><c t="s"><v>0</v></c><c t="inlineStr"><is><t>z</t><rPh><t>zet</t></rPh></is></c></row>"#;
+    let table = |spell: &dyn Fn(usize, f64) -> String| {
+        let row = |n, x| format!("<row>{}</row>", spell(n, x));
+        let mut members = workbook(&[header.to_owned() + &rows(&units(1, 300, true), row)]);
+        let flag = r#"<calcPr fullCalcOnLoad="1"/></workbook>"#;
+        members[0].1 = members[0].1.replace("</workbook>", flag);
+        zip(&members)
+    };
+    let unfilled = table(&|_, x| format!("<c><v>{x}</v></c><c><f>RAND()</f><v>0</v></c>"));
+    assert_refused(&auto(), &unfilled, "column 2 were never computed");
+    assert_refused(&auto().column("z"), &unfilled, "column 2 were never computed");
+    assert_eq!(judge(&auto().column("x"), &unfilled).unwrap().0, Verdict::Pass);
+    let coins = table(&|n, x| format!("<c><v>{n}</v></c><c><f>A1</f><v>{}</v></c>", word(x, 1)));
+    assert_eq!(judge(&auto().column("z"), &coins).unwrap().0, Verdict::Pass);
+    assert_refused(&auto(), table(&|n, _| format!("<c><v>{n}</v></c><c/>")), "`z` is empty");
+}
+
+#[test]
+fn a_small_workbook_cannot_make_much_work() {
+    let mut members = workbook(&vec![" ".repeat(1 << 19); 2]);
+    let sheets = r#"<sheet name="s" r:id="r0"/>"#.repeat(64);
+    members[0].1 = format!("<workbook>{sheets}</workbook>");
+    assert_refused(&auto(), zip(&members), "1032 times the file");
+
+    let (mut options, mut account) = (auto(), Default::default());
+    let file = xlsx(&[r#"<row><c r="XFD1"><v>1</v></c></row>"#.repeat(5000)]);
+    let opened =
+        container::open(Container::Zip, &mut options, Stream::new(&file[..], None), &mut account);
+    let Ok(Contents::Table(table)) = opened else { panic!("no table") };
+    let error = std::io::copy(&mut table.into_reader(), &mut std::io::sink()).unwrap_err();
+    assert!(error.to_string().contains("delete the empty columns"), "{error}");
 }

@@ -5,9 +5,13 @@ mod containers;
 mod crossed;
 mod forms;
 mod grids;
+mod imports;
 mod plain;
 mod properties;
 mod reading;
+mod spellings;
+mod stated;
+mod subsets;
 
 use super::stream::Stream;
 use super::{FileFormat, FileOptions};

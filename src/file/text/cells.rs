@@ -1,5 +1,6 @@
 //! The tokens of a text that should be values: those after the header, in the chosen columns.
 
+use super::draws::RowCheck;
 use super::layout::Layout;
 use super::lexer::{Lexer, Token};
 use crate::Error;
@@ -21,6 +22,8 @@ pub(super) struct Cells<R> {
     /// The last cell of this row that had a value, and whether that is its second.
     cell: Option<usize>,
     repeated: bool,
+    /// Set if the draws are subsets, whose values may share a cell.
+    subsets: Option<RowCheck>,
 }
 
 impl Layout {
@@ -36,6 +39,7 @@ impl Layout {
             missing: 0,
             cell: None,
             repeated: false,
+            subsets: self.subset.map(RowCheck::new),
         }
     }
 }
@@ -45,15 +49,19 @@ impl<R: BufRead> Cells<R> {
         self.lexer.token()
     }
 
-    /// Whether the token shares its cell with an earlier one.
+    pub(super) fn skipped(&self) -> &Skipped {
+        &self.skipped
+    }
+
+    /// Whether the token shares its cell with an earlier one, as only those of a subset may.
     pub(super) fn is_repeated(&self) -> bool {
-        self.repeated
+        self.repeated && self.subsets.is_none()
     }
 
     /// As [`Lexer::plain_integers`], where every token from here on is a value.
     #[inline]
     pub(super) fn plain_integers(&mut self, take: impl FnMut(i128) -> bool) -> Result<(), Error> {
-        if self.columns.is_none() && self.row > 0 {
+        if self.columns.is_none() && self.row > 0 && self.subsets.is_none() {
             self.lexer.plain_integers(take)
         } else {
             Ok(())
@@ -97,6 +105,9 @@ impl<R: BufRead> Cells<R> {
             };
             if is_chosen || !more {
                 self.lexer.accept();
+                if let Some(check) = self.subsets.as_mut().filter(|_| more) {
+                    check.add(row)?;
+                }
                 return Ok(more);
             }
         }

@@ -24,7 +24,11 @@ pub(super) fn dialect(head: &[u8], options: &FileOptions) -> Result<Dialect, Err
     let set_apart = quoted || other.is_some();
     let has_columns = options.column.as_ref().is_some_and(|name| !stands_alone(name, head));
     let is_table = !set_apart && (has_columns || names_columns(head) || counts_rows(&words));
-    let comma = if is_table { Comma::Separates } else { role(&words, set_apart, options)? };
+    let comma = if is_table || options.subset.is_some() {
+        Comma::Separates
+    } else {
+        role(&words, set_apart, options)?
+    };
     let may_delimit = comma == Comma::Separates || quoted;
     let delimiter = other.or((may_delimit && divides(comma, Some(b','))).then_some(b','));
     Ok(Dialect::new(comma, delimiter))

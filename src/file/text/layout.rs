@@ -20,6 +20,8 @@ pub(super) struct Layout {
     pub(super) columns: Option<Vec<usize>>,
     /// The `type` and `numbit` of dieharder's header.
     pub(super) dieharder: Option<(u8, Option<u32>)>,
+    /// The values in each draw, if the draws are subsets.
+    pub(super) subset: Option<usize>,
 }
 
 impl Layout {
@@ -44,19 +46,23 @@ impl Layout {
         let tokens: Vec<Token> = Lexer::all(head, dialect).take(TOKENS).collect();
         let rows: Vec<Row<'_>> = tokens.chunk_by(|a, b| a.row == b.row).collect();
         if rows.is_empty() || matches!(origin, Origin::Values | Origin::Strings) {
-            return Ok(Self { dialect, ..Self::default() });
+            return Ok(Self { dialect, subset: options.subset, ..Self::default() });
         }
         let comments = header::comments(head, dialect);
         let mut table = Table::new(&rows, &comments, dialect, options);
-        let columns = match options.column.as_deref() {
-            Some(given) => table.find(given),
-            None => table.choose(),
+        let columns = match (options.column.as_deref(), options.subset) {
+            (given, Some(size)) => table.find_subsets(given, size),
+            (Some(given), _) => table.find(given),
+            (None, _) => table.choose(),
         };
         if options.column.is_none() || !columns.as_ref().is_ok_and(|found| table.fills(found)) {
             table.refuse_empty_column(head)?;
         }
         let columns = columns?;
-        if columns.is_none() && !options.is_plain {
+        if options.wants_one_stream_of_decimals() {
+            table.draws(columns.as_deref()).map_or(Ok(()), |draws| draws.ask(account))?;
+        }
+        if columns.is_none() && !options.is_plain && options.subset.is_none() {
             table.ask_of_first_line(options)?;
         }
         match columns.as_deref() {
@@ -74,6 +80,6 @@ impl Layout {
             None => format!("skipped a header, to line {}: `{}`", last[0].row, spelled(last)),
         }));
         let header_end = header.last().map_or(0, |last| last[0].row);
-        Ok(Self { dialect, header_end, columns, dieharder })
+        Ok(Self { dialect, header_end, columns, dieharder, subset: options.subset })
     }
 }

@@ -9,6 +9,7 @@ mod cells;
 mod columns;
 mod commas;
 mod console;
+mod draws;
 mod dump;
 mod encoding;
 mod header;
@@ -84,6 +85,9 @@ fn rows<'a>(
     origin: Origin,
     mut account: Account,
 ) -> Result<Reading<'a>, Error> {
+    if let Some(size) = options.subset {
+        input = draws::without_hyphens(input, size);
+    }
     input.peek(HEAD)?;
     if input.is_cut() {
         input.end_at(whole_tokens(input.head()).len());
@@ -113,6 +117,7 @@ fn rows<'a>(
         return Ok(Reading::Bytes { bytes, likely_length: likely, account });
     }
     account.note_all(hint);
+    account.assumption = notation.assumption();
     let source = Values::new(cells, notation).into_source().holding(count).likely_holding(likely);
     let text = if origin == Origin::Text { "text of " } else { "" };
     Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}")))))

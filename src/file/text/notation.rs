@@ -110,7 +110,7 @@ impl<'h> Head<'h> {
             Form::Integers { radix } => self.integers(radix),
             Form::Floats => {
                 let sample = self.collect(usize::MAX, values::float)?;
-                Scale::of_floats(&sample, self.options).map(Notation::Floats)
+                Scale::of_floats(&sample, f64::MANTISSA_DIGITS, self.options).map(Notation::Floats)
             }
         }
     }
@@ -129,6 +129,7 @@ impl<'h> Head<'h> {
             (_, Some(b'b')) => Form::Integers { radix: 2 },
             (Some(FileFormat::Int), _) | (_, Some(_)) => Form::Integers { radix: 10 },
             _ if self.options.implies_floats() => Form::Floats,
+            _ if self.options.subset.is_some() => Form::Integers { radix: 10 },
             _ => return None,
         })
     }
@@ -264,7 +265,7 @@ impl<'h> Head<'h> {
                  claims no more, or `--format bits` if all should be random"
             )));
         }
-        Ok(Notation::Digits(Scale::of_range(bit, false)))
+        Ok(Notation::Digits(Scale::of_range(bit)))
     }
 
     fn integers(&self, radix: u32) -> Result<Notation, Error> {

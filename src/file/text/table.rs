@@ -1,6 +1,7 @@
 //! The first rows of a text, seen as a table with a header and columns.
 
 use super::columns::{self, Choice, Column};
+use super::draws::{self, Draws};
 use super::header::{self, HEADER_ROWS, Row, cells, spelled, width};
 use super::lexer::{Comma, Dialect, Lexer, SAMPLE, Token};
 use super::number;
@@ -25,6 +26,7 @@ pub(super) struct Table<'t> {
     /// The rows up to the one that names the columns, and whether that leaves out the first.
     named_in: usize,
     has_row_names: bool,
+    has_sought_names: bool,
 }
 
 impl<'t> Table<'t> {
@@ -62,6 +64,7 @@ impl<'t> Table<'t> {
             list,
             named_in: 0,
             has_row_names: false,
+            has_sought_names: false,
         }
     }
 
@@ -83,6 +86,9 @@ impl<'t> Table<'t> {
 
     /// Names the columns by the leading row or comment that fits them best, if any does.
     fn find_names(&mut self) {
+        if std::mem::replace(&mut self.has_sought_names, true) {
+            return;
+        }
         let most = HEADER_ROWS.min(self.rows.len() - 1);
         let wordy = (0..most).take_while(|&index| self.has_words(index)).count();
         let has_names = self.rows[..wordy].iter().any(|row| width(row) == self.columns.len());
@@ -145,13 +151,54 @@ impl<'t> Table<'t> {
                     true => ", or give `--column all` if together they are one stream, row by row",
                     false => "",
                 };
+                let or_draws = Draws::among(self.body, &columns).map(|(draws, [first, last])| {
+                    format!(". But {}", draws.advice(&format!(" --column {first}-{last}")))
+                });
+                let others = or_draws.unwrap_or(or_all.into());
                 Err(Error::invalid_input(format!(
-                    "this table begins `{}`: choose one of the columns {} with `--column`{or_all}",
+                    "this table begins `{}`: choose one of the columns {} with `--column`{others}",
                     spelled(self.rows[0]),
                     titles.join(", ")
                 )))
             }
         }
+    }
+
+    /// The draws of several numbers that some columns seem to hold, or all if `None`.
+    pub(super) fn draws(&self, columns: Option<&[usize]>) -> Option<Draws> {
+        Draws::of(self.body, columns)
+    }
+
+    /// The columns that hold draws of `size` numbers, or `None` for all tokens. The user may have
+    /// `given` several, as in `2-6` or `a,b,c`.
+    pub(super) fn find_subsets(
+        &mut self,
+        given: Option<&str>,
+        size: usize,
+    ) -> Result<Option<Vec<usize>>, Error> {
+        let Some(given) = given.filter(|&given| given != "all") else {
+            let all = self.find("all")?;
+            let shared = draws::column_of(self.body, size).filter(|_| size > 1);
+            return Ok(shared.map(|column| vec![column]).or(all));
+        };
+        let number = |text: &str| text.parse::<usize>().ok().filter(|&number| number <= WIDEST);
+        let span =
+            given.split_once('-').and_then(|(first, last)| Some(number(first)?..=number(last)?));
+        self.find_names();
+        let parts: Vec<String> = match span {
+            _ if self.named(given).is_some() => vec![given.into()],
+            Some(span) if !span.is_empty() => {
+                span.map(|number| format!("number:{number}")).collect()
+            }
+            _ => given.split(',').map(|part| part.trim().into()).collect(),
+        };
+        let mut columns = Vec::new();
+        for part in parts {
+            columns.extend(self.find(&part)?.into_iter().flatten());
+        }
+        columns.sort_unstable();
+        columns.dedup();
+        Ok(Some(columns))
     }
 
     /// Whether the first rows have a cell in some of these columns, or in any if `None`.

@@ -7,7 +7,7 @@ use super::symbols::{Characters, Words};
 use super::uuid::Uuids;
 use crate::Error;
 use crate::file::scale::{Decimal, Number, Range, Scale};
-use crate::source::{Format, Legend, Source};
+use crate::source::{Format, Legend, Skipped, Source};
 use std::io::{self, BufRead, Read};
 
 /// How the tokens of a text are read.
@@ -49,6 +49,10 @@ impl Notation {
 
     pub(super) fn has_slashes(&self) -> bool {
         matches!(self, Self::Characters(characters) if characters.alphabet().contains(&b'/'))
+    }
+
+    pub(super) fn assumption(&self) -> Option<String> {
+        self.scale().and_then(|scale| scale.assumption.clone())
     }
 
     /// The values in words, and any hint about them.
@@ -125,13 +129,16 @@ impl<R: BufRead> Values<R> {
             if let Notation::Integers { radix: 10, scale } = &self.notation
                 && let Some(range) = scale.range()
             {
+                let (least, before) = (scale.least_plain_draw(), count);
                 self.cells.plain_integers(|value| {
-                    let (Some(slot), Some(draw)) = (out.get_mut(count), range.draw(value)) else {
+                    let draw = range.draw(value).filter(|&draw| draw >= least);
+                    let (Some(slot), Some(draw)) = (out.get_mut(count), draw) else {
                         return false;
                     };
                     (*slot, count) = (convert(draw), count + 1);
                     true
                 })?;
+                self.index += (count - before) as u64;
             }
             if count == out.len() || !self.advance()? {
                 return Ok(());
@@ -149,19 +156,19 @@ impl<R: BufRead> Values<R> {
         if !self.cells.advance()? {
             return Ok(false);
         }
-        let (token, out) = (self.cells.token(), &mut self.pending);
+        let (token, skipped, out) = (self.cells.token(), self.cells.skipped(), &mut self.pending);
         out.clear();
         let outside = |token: &Token, scale: &Scale| token.error(&scale.complaint);
         match &mut self.notation {
             Notation::Integers { radix, scale } => {
-                let draw = scale.integer(integer(&self.cells, *radix)?, self.index);
+                let draw = scale.integer(integer(&self.cells, *radix)?, self.index, skipped);
                 out.push(draw.ok_or_else(|| outside(token, scale))?);
             }
             Notation::Floats(scale) => {
-                let draw = scale.float(float(&self.cells)?, self.index);
+                let draw = scale.float(float(&self.cells)?, self.index, skipped);
                 out.push(draw.ok_or_else(|| outside(token, scale))?);
             }
-            Notation::Digits(scale) => digits(token, scale, out)?,
+            Notation::Digits(scale) => digits(token, scale, skipped, out)?,
             Notation::HexBytes => hex_bytes(token, continued, out)?,
             Notation::Uuids(uuids) => uuids.read(token, out)?,
             Notation::Characters(characters) => characters.read(token, continued, out)?,
@@ -182,16 +189,23 @@ impl<R: BufRead> Read for Values<R> {
     }
 }
 
-fn digits(token: &Token, scale: &Scale, out: &mut Vec<u64>) -> Result<(), Error> {
+fn digits(
+    token: &Token,
+    scale: &mut Scale,
+    skipped: &Skipped,
+    out: &mut Vec<u64>,
+) -> Result<(), Error> {
     for (index, &byte) in token.text.iter().enumerate() {
         let value = char::from(byte).to_digit(10);
-        out.push(value.and_then(|value| scale.integer(value.into(), 0)).ok_or_else(|| {
-            token.part(index).error(match value {
-                _ if scale.range() == Some(Range::of_bits(1, false)) => "is not a bit",
-                Some(_) => &scale.complaint,
-                None => "is not a digit",
-            })
-        })?);
+        out.push(value.and_then(|value| scale.integer(value.into(), 0, skipped)).ok_or_else(
+            || {
+                token.part(index).error(match value {
+                    _ if scale.range() == Some(Range::of_bits(1, false)) => "is not a bit",
+                    Some(_) => &scale.complaint,
+                    None => "is not a digit",
+                })
+            },
+        )?);
     }
     Ok(())
 }
@@ -217,7 +231,8 @@ fn whole<R: BufRead>(cells: &Cells<R>) -> Result<&Token, Error> {
         token if token.cut => {
             Err(token.error(&format!("is too long: a number has at most {LONGEST} characters")))
         }
-        token if cells.is_repeated() => Err(token.error("is a second value in one cell")),
+        token if cells.is_repeated() => Err(token.error(
+"is a second value in one cell: if each cell is one draw of K numbers, give `--subset K`")),
         token if token.text == b"..." => {
             Err(token.error("stands for values that were not printed: save all of them"))
         }

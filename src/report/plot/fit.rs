@@ -33,12 +33,22 @@ pub(super) fn histogram_over<Kind>(
     law: impl Cdf<Kind>,
 ) -> Result<Plot, Error> {
     ensure_within("bins", bins, 1..=200)?;
-    let edges: Vec<f64> = (0..=bins).map(|i| low + (high - low) * i as f64 / bins as f64).collect();
-    let (below, n) = (split_at_each(&edges, &law)?, values.len() as f64);
     let mut counts = vec![0.0; bins];
     for x in values {
         counts[(((x - low) / (high - low) * bins as f64) as usize).min(bins - 1)] += 1.0;
     }
+    bars(counts, (low, high), law)
+}
+
+/// The histogram of values that have been counted, in equal bins from `low` to `high`.
+pub(super) fn bars<Kind>(
+    counts: Vec<f64>,
+    (low, high): Point,
+    law: impl Cdf<Kind>,
+) -> Result<Plot, Error> {
+    let (bins, n) = (counts.len(), counts.iter().sum::<f64>());
+    let edges: Vec<f64> = (0..=bins).map(|i| low + (high - low) * i as f64 / bins as f64).collect();
+    let below = split_at_each(&edges, &law)?;
     let (mut marks, mut steps) = (Vec::new(), Vec::new());
     for (bin, &count) in counts.iter().enumerate() {
         let share = (below[bin + 1].0 - below[bin].0).max(0.0);

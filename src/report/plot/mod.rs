@@ -16,6 +16,7 @@
 mod fit;
 mod reports;
 mod sequence;
+mod source;
 mod svg;
 #[cfg(test)]
 mod tests;
@@ -23,10 +24,10 @@ mod tests;
 pub use fit::{cdf, cdf_difference, histogram, quantiles};
 pub use reports::{evidence, failed_bits, least_tails};
 pub use sequence::{autocorrelation, pairs, triples, walk_ends, walk_paths};
+pub use source::{observe, preview};
 pub(crate) use svg::Escaped;
 
 use crate::error::Error;
-use crate::source::Source;
 use crate::stat_test::Number;
 use num_traits::Float;
 
@@ -165,26 +166,4 @@ fn checked<T: Float>(sample: &[T], least: usize) -> Result<Vec<f64>, Error> {
         return Err(Error::NotEnoughData { needed, available, unit: "values".into() });
     }
     Ok(values)
-}
-
-/// Pictures of the next few thousand values of a source, which it does not consume: their
-/// histogram, distribution function, pairs, triples and autocorrelation.
-///
-/// There are none if the source has fewer than 64 values, or fails. Its error is then left for
-/// the next reader.
-pub fn preview(source: &mut Source<'_>) -> Vec<Plot> {
-    let units = source.preview(4096).unwrap_or_default();
-    if units.len() < 64 {
-        return Vec::new();
-    }
-    let uniform = |x: f64| x.clamp(0.0, 1.0);
-    let bins = if source.modulus() <= 40 { source.modulus() as usize } else { 20 };
-    let plots = [
-        fit::histogram_over(&units, (0.0, 1.0), bins, uniform),
-        cdf_difference(&units, uniform),
-        autocorrelation(&units, 32),
-        pairs(&units),
-        triples(&units),
-    ];
-    plots.into_iter().flatten().collect()
 }

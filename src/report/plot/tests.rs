@@ -1,9 +1,13 @@
 //! What the plots show, read from their marks and captions.
 
 use super::*;
+use crate::StatTest;
+use crate::empirical::SerialCorrelation;
 use crate::generators::Randu;
-use crate::testing::{good, properties};
+use crate::source::{Alphabet, Format, Legend, Source};
+use crate::testing::{good, properties, random_words};
 use proptest::prelude::*;
+use rand::RngExt;
 
 fn units(mut source: Source<'_>, count: usize) -> Vec<f64> {
     let mut units = vec![0.0; count];
@@ -64,6 +68,40 @@ fn a_preview_leaves_the_source_as_it_was() {
     let mut source = Source::from_rng(good(0));
     assert_eq!(preview(&mut source).len(), 5);
     assert_eq!(units(source, 9), units(Source::from_rng(good(0)), 9));
+}
+
+#[test]
+fn a_die_is_shown_by_its_faces_with_all_that_were_consumed() {
+    for (modulus, consumed) in [(6, 70_001), (2, 300_003), (16, 9), (200, 5000)] {
+        let rolls: Vec<u64> = random_words(1, 400_000).iter().map(|x| x % modulus).collect();
+        let alphabet =
+            Alphabet { format: Format::up_to(modulus - 1), legend: Legend::Integers { first: 1 } };
+        let mut source = Source::from_values(alphabet, &rolls);
+        source.next_draw().unwrap();
+        let (_, plots) = observe(&mut source, |source| source.fill_draws(&mut vec![0; consumed]));
+        assert_eq!((plots[0].x.low, plots[0].x.high), (0.5, modulus as f64 + 0.5));
+        for (face, mark) in (0..modulus).zip(&plots[0].marks) {
+            let count = rolls[1..=consumed].iter().filter(|&&roll| roll == face).count();
+            assert!(matches!(mark, Mark::Block(_, _, top) if top.1 == count as f64), "{mark:?}");
+        }
+    }
+}
+
+#[test]
+fn correlated_bits_show_their_real_correlation() {
+    // A chain that changes with probability p has the correlation 1 − 2p.
+    let (mut rng, mut bit) = (good(0), 0u8);
+    let mut source = Source::from_bits(1, || {
+        bit ^= u8::from(rng.random_bool(0.16));
+        bit
+    })
+    .unwrap();
+    let test = SerialCorrelation::new([1], 100_000).unwrap();
+    let (result, plots) = observe(&mut source, |source| test.run(source).unwrap());
+    let detail = result.statistics()[0].detail().unwrap();
+    let stated: f64 = detail.rsplit(' ').next().unwrap().parse().unwrap();
+    let plotted = dots(&plots[1])[0].1;
+    assert!((stated - 0.68).abs() < 0.02 && (plotted - 0.68).abs() < 0.05, "{stated} {plotted}");
 }
 
 proptest! {

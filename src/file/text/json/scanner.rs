@@ -28,19 +28,24 @@ pub(super) struct Scanner<R> {
     /// The bytes read since a scalar was last [accepted](Self::accept).
     gap: u64,
     line: u64,
-    /// Until a bracket opens, the text may be JSON Lines of bare strings.
-    has_brackets: bool,
+    /// The brackets opened so far. Until there is one, the text may be JSON Lines of bare strings.
+    brackets: u64,
 }
 
 impl<R: BufRead> Scanner<R> {
     pub(super) fn new(reader: R) -> Self {
         let (levels, text) = Default::default();
-        Self { reader, levels, text, is_string: false, gap: 0, line: 1, has_brackets: false }
+        Self { reader, levels, text, is_string: false, gap: 0, line: 1, brackets: 0 }
     }
 
     /// Records that the current scalar is a value.
     pub(super) fn accept(&mut self) {
         self.gap = 0;
+    }
+
+    /// A number that the scalars share between which no bracket opens.
+    pub(super) fn bracket(&self) -> u64 {
+        self.brackets
     }
 
     /// Moves to the next scalar, and returns whether there is one.
@@ -68,7 +73,7 @@ impl<R: BufRead> Scanner<R> {
                 b'[' | b'{' | b'(' => {
                     self.count_member();
                     self.levels.push(Level { key: None, count: 0 });
-                    self.has_brackets = true;
+                    self.brackets += 1;
                 }
                 b']' | b'}' | b')' if self.levels.pop().is_some() => {}
                 b']' | b'}' | b')' | b':' => return Err(self.fault("has a stray bracket or colon")),
@@ -88,7 +93,7 @@ impl<R: BufRead> Scanner<R> {
         }
         let is_key = self.pass(|byte| byte.is_ascii_whitespace(), false)? == Some(b':');
         match self.levels.last_mut() {
-            None if self.is_string && !self.has_brackets && !is_key => {}
+            None if self.is_string && self.brackets == 0 && !is_key => {}
             None => return Err(self.fault("has text outside its brackets")),
             Some(level) if is_key => {
                 let key = level.key.get_or_insert_default();
