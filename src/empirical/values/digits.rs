@@ -26,7 +26,8 @@ impl<const RADIX: u64, const GROUP: u64> Places<RADIX, GROUP> {
         }
     }
 
-    /// Considers each digit at each place from 0, for values from `least` to `greatest`.
+    /// Considers each digit of values from `least` to `greatest`, but for the last group of places,
+    /// which residues show.
     fn scan(
         &self,
         scan: &mut Scan,
@@ -35,7 +36,7 @@ impl<const RADIX: u64, const GROUP: u64> Places<RADIX, GROUP> {
     ) {
         let (trials, per_group) = (self.0[0].iter().sum(), GROUP.ilog(RADIX));
         let (least, end) = (u128::from(least), u128::from(greatest) + 1);
-        for place in 0..=greatest.ilog(RADIX) {
+        for place in per_group..=greatest.ilog(RADIX) {
             let (within, mut counts) = (RADIX.pow(place % per_group), vec![0; RADIX as usize]);
             for (group, count) in (0..).zip(&self.0[(place / per_group) as usize]) {
                 counts[(group / within % RADIX) as usize] += count;
@@ -133,11 +134,11 @@ mod tests {
             assert!(statistic.p_value() < 1e-20, "{statistic:?}");
             statistic.detail().unwrap().to_owned()
         };
-        for (bit, first) in (0..29).zip([0, 1, 25_000].into_iter().cycle()) {
+        for (bit, first) in (8..29).zip([0, 1, 25_000].into_iter().cycle()) {
             let detail = found(first, &|value| value >> bit & 1 == 0);
             assert!(detail.starts_with(&format!("bit {bit} of a value is")), "{detail}");
         }
-        for place in 0..9 {
+        for place in 3..9 {
             let detail = found(1, &|value| value / 10u64.pow(place) % 10 != 7);
             let words = format!("digit {} from the right of a value is 7: 0 times", place + 1);
             assert!(detail.starts_with(&words), "{detail}");

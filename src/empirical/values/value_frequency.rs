@@ -24,7 +24,7 @@ const LOG_BANDS: u32 = 6;
 /// - `deviation of a stretch`: the same for up to 64 bands of the range, the values beyond each, and
 ///   the 1, 2, 4, … values at either end.
 /// - `spike`: the same for single values among more than 1024, of which only those that come often are counted.
-/// - `deviation of a digit`: the same for each bit and decimal digit of the first 2²⁰ values, if more
+/// - `deviation of a digit`: the same for each higher bit and decimal digit of the first 2²⁰ values, if more
 ///   than 1024 are possible and their number is no power of two.
 /// - `common step`: the greatest common divisor of the differences.
 ///

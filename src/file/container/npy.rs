@@ -247,8 +247,9 @@ fn table<'a>(options: &mut FileOptions, mut fields: Vec<Field>, data: Stream<'a>
         field.name.strip_prefix(outer).is_some_and(|rest| rest.starts_with('.'))
     };
     let is_outer = |given: &mut String| {
-        fields.iter().any(|field| field.word.is_some() && is_within(field, given))
-            && fields.iter().all(|field| field.name != *given)
+        let mut numbers = fields.iter().filter(|field| field.word.is_some());
+        numbers.clone().any(|field| is_within(field, given))
+            && numbers.all(|field| field.name != *given)
     };
     if let Some(outer) = options.column.take_if(is_outer) {
         fields.iter_mut().filter(|field| !is_within(field, &outer)).for_each(|f| f.word = None);

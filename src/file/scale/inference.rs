@@ -40,15 +40,17 @@ const ROUGH_BITS: u32 = 20;
 /// are no more than scaling leaves of a double.
 const SPARE_BITS: i32 = 10;
 const MOST_DIRECT_BITS: u32 = DOUBLE_BITS - BLURRED_BITS - 1;
-/// The last bits that rounding to even, or a division, leaves uneven. They are counted over all
-/// values and within bands of the interval, since the bias may turn with the size of a value.
-const LAST_BITS: [u32; 2] = [1, 3];
+/// The numbers of last bits that are counted: those that rounding to even leaves uneven, and more
+/// of doubles that were evidently computed, where a division may have left a pattern.
+const ROUNDED_BITS: &[u32] = &[1, 3];
+const COMPUTED_BITS: &[u32] = &[1, 3, 6, 10];
+/// They are counted over all values, and in bands of them, since a bias may turn with their size.
 const BAND_BITS: [u32; 3] = [0, 2, 4];
 /// They are uneven if even ones would look so less often than this. It is far above any false-alarm
 /// rate that a test is given, so no sample fails for them unnoticed.
 const UNEVEN: f64 = 1e-5;
-/// The fewest values for each count, so that the chi-square law holds.
-const FEWEST_EXPECTED: usize = 5;
+/// The fewest pairs of values that should agree in those bits, for the chi-square law to hold.
+const FEWEST_PAIRS: f64 = 5.0;
 
 /// A grid, and what the values gave away of themselves.
 pub(super) struct Finding {
@@ -257,8 +259,9 @@ fn blurred_bits(grid: Grid, steps: Steps, sample: &[Number]) -> Option<u32> {
         }
         let (mut statistic, mut degrees) = (0.0, 0.0);
         for band in counts.chunks(1 << last_bits) {
-            let expected = band.iter().sum::<usize>() as f64 / band.len() as f64;
-            if expected >= FEWEST_EXPECTED as f64 {
+            let total = band.iter().sum::<usize>() as f64;
+            let expected = total / band.len() as f64;
+            if total * expected / 2.0 >= FEWEST_PAIRS {
                 let square = |&count: &usize| (count as f64 - expected).powi(2) / expected;
                 statistic += band.iter().map(square).sum::<f64>();
                 degrees += band.len() as f64 - 1.0;
@@ -266,6 +269,10 @@ fn blurred_bits(grid: Grid, steps: Steps, sample: &[Number]) -> Option<u32> {
         }
         ChiSquare::new(degrees).is_ok_and(|law| law.tails(statistic).right() < UNEVEN)
     };
-    let mut tables = BAND_BITS.into_iter().flat_map(|band| LAST_BITS.map(|last| (band, last)));
-    tables.any(|(band, last)| is_uneven(band, last)).then_some(blurred)
+    // A generator's doubles are whole multiples, even near 0 where finer ones exist.
+    let is_finer = |number: &Number| (number.x * of as f64).fract() != 0.0;
+    let were_computed = blurred == BLURRED_BITS && sample.iter().any(is_finer);
+    let lasts = if were_computed { COMPUTED_BITS } else { ROUNDED_BITS };
+    let is_found = |&last: &u32| BAND_BITS.into_iter().any(|band| is_uneven(band, last));
+    lasts.iter().any(is_found).then_some(blurred)
 }

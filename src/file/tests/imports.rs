@@ -86,16 +86,16 @@ fn there_is_no_circle() {
     assert!(left.is_empty(), "these are in a circle, or import one: {:?}", left.keys());
 
     // Each way of writing an import is seen.
-    let lexer = ["file", "text", "lexer"].map(String::from).to_vec();
-    for import in [
-        "use super::layout::Layout;",
-        "use super::{number, values::{self, Values}};",
-        "use super::Reading;",
-        "use crate::{Error, FileOptions};",
-        "fn f() { crate::file::route::source(); }",
+    for (name, import) in [
+        ("file/text/lexer", "use super::layout::Layout;"),
+        ("file/text/lexer", "use super::{number, values::{self, Values}};"),
+        ("file/text/lexer", "use super::Reading;"),
+        ("file/text/lexer", "fn f() { crate::file::route::source(); }"),
+        ("file/format", "use crate::{Error, FileOptions};"),
     ] {
-        let mut all = all.clone();
-        all.get_mut(&lexer).unwrap().push_str(import);
-        assert!(circles(graph(&all)).contains_key(&lexer), "{import}");
+        let (mut all, module) =
+            (all.clone(), name.split('/').map(String::from).collect::<Module>());
+        all.get_mut(&module).unwrap().push_str(import);
+        assert!(circles(graph(&all)).contains_key(&module), "{import}");
     }
 }

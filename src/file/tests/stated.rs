@@ -65,11 +65,11 @@ fn values_through_their_own_distribution_function_pass() {
         |u| (0.5 * (1.0 + ((u / (1.0 - u)).ln() as f32 / 2.0).tanh())).into(),
     ];
     for (index, transform) in transforms.into_iter().enumerate() {
-        for count in [200, 5000] {
+        for count in [60, 200, 5000] {
             for (is_sound, expected) in [(true, Verdict::Pass), (false, Verdict::Fail)] {
                 let input = bytes_of(&units(1, count, is_sound), |x| transform(x).to_le_bytes());
                 let (verdict, notes) = judge(&auto(), &input).unwrap();
-                assert!(verdict == expected || !is_sound && count == 200, "{index}: {notes}");
+                assert!(verdict == expected || !is_sound && count <= 200, "{index}: {notes}");
             }
         }
     }
