@@ -95,5 +95,5 @@ fn draws_that_are_read_as_a_stream_lead_to_the_option() {
     assert!(notes.contains("`--subset 5`"), "{notes}");
     let counter: Vec<Vec<usize>> = (20..420).map(|n| (5 * n..5 * n + 5).collect()).collect();
     let counter = text(&counter, "", " ", |_, row| row);
-    assert_eq!(judge(&auto(), counter.as_bytes()).unwrap().0, Verdict::Fail);
+    assert_eq!(judge(&auto().bits(12), counter.as_bytes()).unwrap().0, Verdict::Fail);
 }
