@@ -6,6 +6,7 @@ use super::{Counter, counting};
 use crate::empirical::run_incrementally;
 use crate::error::Error;
 use crate::fit::Spikes;
+use crate::fit::lancaster::{Cell, Multinomial};
 use crate::fit::scan::{Chance, Scan, bounded};
 use crate::source::Alphabet;
 use crate::stat_test::{Incremental, StatTest, Statistic, TestResult};
@@ -26,6 +27,7 @@ const LOG_BANDS: u32 = 6;
 /// - `spike`: the same for single values among more than 1024, of which only those that come often are counted.
 /// - `deviation of a digit`: the same for each higher bit and decimal digit of the first 2²⁰ values, if more
 ///   than 1024 are possible and their number is no power of two.
+/// - `chi-square`: all counts together, of up to 1024 values, with a tail that is a bound.
 /// - `common step`: the greatest common divisor of the differences.
 ///
 /// Each count is binomial, and Bonferroni's inequality pays for the search.
@@ -160,8 +162,11 @@ impl Counter for Counts {
         let residues = residues.finish("deviation of a residue");
         let result = TestResult::new(residues).with(self.stretches()).with(self.common_step());
         let spike = || self.spikes.statistic(self.alphabet.size(), |x| self.alphabet.value(x));
-        let result = if self.residues.has_each_value() { result } else { result.with(spike()) };
-        Ok(self.digits.iter().map(Digits::statistic).fold(result, TestResult::with))
+        let result = self.digits.iter().map(Digits::statistic).fold(result, TestResult::with);
+        let Some(counts) = self.residues.each_value() else { return Ok(result.with(spike())) };
+        let cells: Vec<_> = counts.iter().map(|&count| (count, 1.0)).collect();
+        let name = |value: usize| self.alphabet.values(value as u64, value as u64);
+        Ok(result.with(Multinomial::new(Cell::chain(&cells))?.misfit(&name)))
     }
 }
 
