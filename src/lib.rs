@@ -59,7 +59,7 @@ mod testing;
 pub use battery::{Battery, NistOptions};
 pub use ensemble::{Comparison, Ensemble};
 pub use error::Error;
-pub use file::{FileFormat, FileOptions, FileValues};
+pub use file::{FileFormat, FileOptions, FileSubsets, FileValues};
 pub use kernel::bits::BitSlice;
 pub use named_law::NamedLaw;
 pub use report::{Estimate, Look, NistRow, Report, Status, TestReport, Verdict};
