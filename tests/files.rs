@@ -137,6 +137,32 @@ fn the_flags_that_settle_a_question_do() {
 }
 
 #[test]
+fn the_draws_of_a_lottery_are_judged_as_subsets() {
+    let mut rng = rand_pcg::Pcg64::seed_from_u64(1);
+    let mut lottery = |balls: usize| {
+        let line = |day| {
+            let mut draw = rand::seq::index::sample(&mut rng, balls, 5).into_vec();
+            draw.sort_unstable();
+            let numbers: String = draw.iter().map(|ball| format!(" {:02}", ball + 1)).collect();
+            format!("{day},{numbers}\n")
+        };
+        "day,numbers\n".to_owned() + &(1..=900).map(line).collect::<String>()
+    };
+    let (sound, one_ball_short) = (lottery(69), lottery(68));
+    let cases = [
+        (sound.clone(), "", 2, "`--subset 5`"),
+        (sound.clone(), " --subset 5", 0, "900 subsets of in, taken as integers from 1 to 69"),
+        (sound.clone() + "901,1 2 3 4 4\n", " --subset 5", 1, "subset 901 has item 3 twice"),
+        (sound + "901,1 2 3 4 70\n", " --subset 5 --range 1..69", 2, "`70` lies outside"),
+        (one_ball_short, " --subset 5 --range 1..69", 1, "item 68"),
+    ];
+    for (contents, flags, expected, words) in cases {
+        let (status, text) = run(&folder_with(contents), &format!("run in{flags}"));
+        assert!(status == expected && text.contains(words), "{flags}: {text}");
+    }
+}
+
+#[test]
 fn no_control_that_reorders_text_is_printed() {
     let folder = folder_with("\u{202e}x\n".to_owned() + &lines(&units(3000), die));
     for arguments in ["run in", "run in --column y"] {

@@ -62,7 +62,7 @@ fn unpacked<'a>(
 /// The numbers of a text, or those in the bytes that it spells.
 fn of_text<'a>(options: &FileOptions, reading: Reading<'a>) -> Result<Source<'a>, Error> {
     let (mut bytes, likely_length, account) = match reading {
-        Reading::Values(source) => return Ok(source),
+        Reading::Values(source) => return Ok(*source),
         Reading::Bytes { bytes, likely_length, account } => (bytes, likely_length, account),
     };
     bytes.peek(GLANCE)?;

@@ -1,6 +1,8 @@
 //! The draws of a file that are each several different numbers, as a lottery's are.
 
+use crate::check::Options;
 use crate::error::{Error, ensure};
+use crate::report::Report;
 use crate::source::{Format, Legend, Source};
 use std::iter::FusedIterator;
 
@@ -57,6 +59,19 @@ impl<'a> FileSubsets<'a> {
         let shift =
             (first != 0).then(|| format!("items count from 0, so item 0 is the number {first}"));
         self.source.notes().into_iter().chain(shift).collect()
+    }
+
+    /// Checks by [`Options::subset_values`] that all subsets are equally likely. The report has the
+    /// [notes](Self::notes), and any error that ends the subsets.
+    pub fn check(mut self, options: &Options) -> Report {
+        let (items, size, mut error) = (self.items, self.size, None);
+        let subsets = self.by_ref().map_while(|subset| subset.map_err(|e| error = Some(e)).ok());
+        let mut report = options.subset_values(items, size, subsets);
+        report.error = error.or(report.error);
+        report.generator = self.source.label().map(String::from);
+        report.assumed = self.source.assumption();
+        report.notes.splice(..0, self.notes());
+        report
     }
 
     fn subset(&mut self) -> Result<Option<Vec<usize>>, Error> {

@@ -5,9 +5,9 @@ use crate::generators::{self, Generator};
 use crate::interrupt::Interruptible;
 use crate::pipe::Pipe;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use rngauge::{FileFormat, FileOptions, Source};
+use rngauge::{Error, FileFormat, FileOptions, Source};
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Read};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
 
@@ -118,23 +118,34 @@ impl Args {
             return Ok(generator.source(self.seed).labelled(label));
         }
         let options = self.reading.options();
+        let choices = "a file or a --generator";
+        let (source, label) =
+            self.read(choices, |path| options.open(path), |pipe| options.read(pipe))?;
+        Ok(source.labelled(label))
+    }
+
+    /// What `open` makes of an ordinary file, or `read` of an input that can stall, and its name.
+    /// Without either, the user is asked to name one of the `choices`.
+    pub(crate) fn read<T>(
+        &self,
+        choices: &str,
+        open: impl FnOnce(&Path) -> Result<T, Error>,
+        read: impl FnOnce(Box<dyn Read>) -> Result<T, Error>,
+    ) -> Outcome<(T, String)> {
         let label = self.path().map_or("standard input".into(), |path| path.display().to_string());
         let can_stall = |path: &Path| path.exists() && !path.is_file() && !path.is_dir();
         let opened = match self.path() {
             Some(path) if can_stall(path) => {
                 let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-                options.read(Interruptible(Pipe::new(file)?))
+                read(Box::new(Interruptible(Pipe::new(file)?)))
             }
-            Some(path) => options.open(path),
+            Some(path) => open(path),
             None if self.file.is_none() && io::stdin().is_terminal() => {
-                return Err(
-                    "nothing to judge: name a file or a --generator, or pipe numbers in".into()
-                );
+                return Err(format!("nothing to judge: name {choices}, or pipe numbers in").into());
             }
-            None => options.read(Interruptible(Pipe::new(io::stdin())?)),
+            None => read(Box::new(Interruptible(Pipe::new(io::stdin())?))),
         };
-
-        Ok(opened?.labelled(label))
+        Ok((opened?, label))
     }
 }
 

@@ -1,13 +1,9 @@
 //! `rngauge run --law`: numbers that should follow another law than the uniform.
 
-use crate::interrupt::{self, Interruptible};
-use crate::pipe::Pipe;
-use crate::{Outcome, input};
+use crate::{Outcome, input, interrupt};
 use rngauge::check::Options;
 use rngauge::plot::{self, Plot};
 use rngauge::{Error, FileOptions, FileValues, NamedLaw, Report};
-use std::fs::File;
-use std::io::{self, IsTerminal};
 
 /// The values, from the first, that the pictures show.
 const PICTURED: usize = 100_000;
@@ -60,17 +56,5 @@ pub(crate) fn open(
     input: &input::Args,
     options: &FileOptions,
 ) -> Outcome<(FileValues<'static>, String)> {
-    let label = input.path().map_or("standard input".into(), |path| path.display().to_string());
-    let values = match input.path() {
-        Some(path) if path.exists() && !path.is_file() && !path.is_dir() => {
-            let file = File::open(path).map_err(|error| format!("{label}: {error}"))?;
-            options.read_values(Interruptible(Pipe::new(file)?))
-        }
-        Some(path) => options.open_values(path),
-        None if input.file.is_none() && io::stdin().is_terminal() => {
-            return Err("nothing to judge: name a file, or pipe numbers in".into());
-        }
-        None => options.read_values(Interruptible(Pipe::new(io::stdin())?)),
-    };
-    Ok((values?, label))
+    input.read("a file", |path| options.open_values(path), |pipe| options.read_values(pipe))
 }

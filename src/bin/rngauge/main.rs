@@ -23,6 +23,7 @@ mod saved;
 mod seeded;
 mod size;
 mod spectral;
+mod subset;
 
 use clap::{Parser, Subcommand};
 use std::process::ExitCode;

@@ -1,8 +1,9 @@
 //! `rngauge run`: judge a generator, a program, a file or standard input.
 
 use crate::exec::Program;
-use crate::{Outcome, input, interrupt, law, nist, output, progress, rabbit, seeded, size};
+use crate::{Outcome, input, interrupt, law, nist, output, progress, rabbit, seeded, size, subset};
 use clap::ArgGroup;
+use rngauge::check::Options;
 use rngauge::plot::Plot;
 use rngauge::{Battery, Error, NamedLaw, Report, Source};
 
@@ -51,6 +52,8 @@ pub(crate) struct Args {
     seeded: seeded::Args,
     #[command(flatten)]
     law: law::Args,
+    #[command(flatten)]
+    subset: subset::Args,
 }
 
 impl Args {
@@ -86,7 +89,7 @@ impl Args {
 
     /// Where a program must not end before: an open-ended run has no other measure of too little.
     fn least_bytes(&self) -> u64 {
-        if self.battery.is_some() || self.law.law.is_some() {
+        if self.battery.is_some() || self.law.law.is_some() || self.subset.subset.is_some() {
             return 0;
         }
         self.max_bytes.unwrap_or_else(|| self.default_limit())
@@ -131,6 +134,14 @@ impl Args {
             let pictures =
                 self.output.html.iter().flat_map(|_| law::pictures(law, &first)).collect();
             return Ok((report.labelled(label), pictures));
+        }
+        if let Some(size) = self.subset.subset {
+            let options =
+                self.false_alarm_rate.into_iter().fold(Options::new(), Options::false_alarm_rate);
+            return Ok((
+                subset::run(size, &self.input, program, options, self.memory)?,
+                Vec::new(),
+            ));
         }
         match (program, self.input.generator) {
             (Some(program), _) if self.seeded.is_wanted() => {

@@ -75,7 +75,7 @@ impl Counts {
         let shift = (alphabet.max().ilog2() + 1).saturating_sub(LOG_BANDS);
         let residues = Residues::new(alphabet);
         // The tests of bits see those of a whole number of bits as they are.
-        let hides_digits = alphabet.format.modulus().is_some() && !residues.has_each_value();
+        let hides_digits = alphabet.format.modulus().is_some() && residues.each_value().is_none();
         Self {
             alphabet,
             total: 0,

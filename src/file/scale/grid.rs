@@ -151,18 +151,22 @@ impl Grid {
 
     /// The draw of the `index`-th number, unless it lies outside the interval.
     #[inline]
-    pub(super) fn draw(self, number: Number, index: u64) -> Option<u64> {
+    pub(super) fn draw(&self, number: Number, index: u64) -> Option<u64> {
         self.step(number, index).map(|step| step * self.stride)
     }
 
-    #[inline]
-    fn step(self, Number { x, written }: Number, index: u64) -> Option<u64> {
+    #[inline(always)]
+    fn step(&self, Number { x, written }: Number, index: u64) -> Option<u64> {
         let unit = self.interval.unit(x);
         let margin = if self.interval.is_unit() { 0.0 } else { END_MARGIN };
         let is_inside = (0.0 - margin..=1.0 + margin).contains(&unit);
         match self.steps {
             Steps::Multiples { of, dropped, modulus } => {
-                is_inside.then(|| ((unit.min(1.0) * of as f64).round() as u64 >> dropped) % modulus)
+                // This is `round`, which would be a call on processors that lack it.
+                let exact = unit.clamp(0.0, 1.0) * of as i64 as f64;
+                let nearest = exact as i64 + i64::from(exact - exact as i64 as f64 >= 0.5);
+                let step = nearest as u64 >> dropped;
+                is_inside.then(|| if step < modulus { step } else { step % modulus })
             }
             Steps::Decimals { decimals, saved, first, modulus } => {
                 let step = match saved {

@@ -270,7 +270,7 @@ fn blurred_bits(grid: Grid, steps: Steps, sample: &[Number]) -> Option<u32> {
         ChiSquare::new(degrees).is_ok_and(|law| law.tails(statistic).right() < UNEVEN)
     };
     // A generator's doubles are whole multiples, even near 0 where finer ones exist.
-    let is_finer = |number: &Number| (number.x * of as f64).fract() != 0.0;
+    let is_finer = |number: &Number| number.x * of as f64 != (number.x * of as f64) as i64 as f64;
     let were_computed = blurred == BLURRED_BITS && sample.iter().any(is_finer);
     let lasts = if were_computed { COMPUTED_BITS } else { ROUNDED_BITS };
     let is_found = |&last: &u32| BAND_BITS.into_iter().any(|band| is_uneven(band, last));

@@ -41,6 +41,11 @@ fn significant(sizes: &[u128], radix: u128) -> Option<(u32, bool)> {
         let quotients = std::iter::successors(Some(size), |size| Some(size / radix));
         quotients.take_while(|size| size % radix == 0).count() as u32
     };
+    // As a rule the largest has all its digits, or one near it has.
+    let longest = length(*sizes.iter().max()?);
+    if sizes.iter().rev().any(|&size| size % radix != 0 && length(size) == longest) {
+        return None;
+    }
     let digits = sizes.iter().map(|&size| length(size) - zeros(size)).max()?;
     let lost = |size: u128| length(size).saturating_sub(digits);
     let evidence =

@@ -27,7 +27,9 @@ fn escapes_of_json_are_decoded_wherever_the_strings_stand() {
             );
         }
     }
-    assert_eq!(read(&auto().range(1..=6), &b"[4, null, 6]"[..]), Ok((6, vec![3, 5])));
+    for text in ["[4, null, 6]", "# made today\n{\"x\": 4}\n// and later\n{\"x\": 6}\n"] {
+        assert_eq!(read(&auto().range(1..=6), text.as_bytes()), Ok((6, vec![3, 5])));
+    }
 }
 
 #[test]

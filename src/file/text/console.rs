@@ -41,7 +41,7 @@ pub(super) fn is_printout(head: &[u8]) -> bool {
             })
     };
     let has_footer =
-        lines(head).last().is_some_and(|line| line.windows(7).any(|part| part == b"dtype: "));
+        lines(head).next_back().is_some_and(|line| line.windows(7).any(|part| part == b"dtype: "));
     CALLS.iter().chain(&["<- c(", "unsigned char ", "-----BEGIN "]).any(|call| start.contains(call))
         || start.lines().any(is_r)
         || has_footer

@@ -1,7 +1,7 @@
 //! Rows that are each a draw of several different numbers, as a lottery's are.
 
 use super::header::{Row, cells};
-use super::lexer::Token;
+use super::lexer::{SAMPLE, Token};
 use super::number;
 use crate::Error;
 use crate::file::account::Account;
@@ -31,7 +31,8 @@ impl Draws {
             numbers.collect::<Option<Vec<_>>>()
         };
         let several = |row| numbers(row).filter(|numbers| numbers.len() > 1);
-        Self::of_numbers(rows.iter().map(several).collect::<Option<_>>()?)
+        let first = rows.iter().take(SAMPLE / rows.first()?.len());
+        Self::of_numbers(first.map(several).collect::<Option<_>>()?)
     }
 
     /// The same for rows of numbers.

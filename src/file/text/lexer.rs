@@ -238,7 +238,7 @@ impl<'a> Lexer<&'a [u8]> {
 }
 
 /// The lines of a text, whatever ends them.
-pub(super) fn lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+pub(super) fn lines(text: &[u8]) -> impl DoubleEndedIterator<Item = &[u8]> {
     text.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.trim_ascii().is_empty())
 }
 

@@ -36,7 +36,7 @@ use values::{Notation, Values};
 
 /// What a text turns out to hold.
 pub(super) enum Reading<'a> {
-    Values(Source<'a>),
+    Values(Box<Source<'a>>),
     /// The bytes that it spells, which are an input of their own.
     Bytes {
         bytes: Stream<'a>,
@@ -98,7 +98,7 @@ fn rows<'a>(
     let Some(notation) = notation::of(head, &layout, options)? else {
         let nothing = Error::invalid_input("the text begins with no values");
         return if is_whole {
-            Ok(Reading::Values(account.close(Source::from_bytes(&[]), None)))
+            Ok(Reading::Values(account.close(Source::from_bytes(&[]), None).into()))
         } else {
             Err(nothing)
         };
@@ -120,7 +120,7 @@ fn rows<'a>(
     account.assumption = notation.assumption();
     let source = Values::new(cells, notation).into_source().holding(count).likely_holding(likely);
     let text = if origin == Origin::Text { "text of " } else { "" };
-    Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}")))))
+    Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}"))).into()))
 }
 
 /// The notation of the start of a text, if it has a clear one.

@@ -40,7 +40,7 @@ impl Uuids {
                     "these are UUIDs of several versions: save those of one version alone",
                 ));
             }
-            _ if !has_hyphens && !(are_standard && shared.is_some()) => return Ok(None),
+            _ if !(has_hyphens || are_standard && shared.is_some()) => return Ok(None),
             Some(number @ (1 | 2 | 6 | 7)) => {
                 return Err(Error::invalid_input(format!(
                     "these are UUIDs of version {number}, which hold a time and perhaps a counter: \

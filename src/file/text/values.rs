@@ -130,12 +130,13 @@ impl<R: BufRead> Values<R> {
                 && let Some(range) = scale.range()
             {
                 let (least, before) = (scale.least_plain_draw(), count);
+                let (first, others) = (range.ends()[0] + i128::from(least), range.max() - least);
                 self.cells.plain_integers(|value| {
-                    let draw = range.draw(value).filter(|&draw| draw >= least);
-                    let (Some(slot), Some(draw)) = (out.get_mut(count), draw) else {
+                    let place = u64::try_from(value - first).ok().filter(|&place| place <= others);
+                    let (Some(slot), Some(place)) = (out.get_mut(count), place) else {
                         return false;
                     };
-                    (*slot, count) = (convert(draw), count + 1);
+                    (*slot, count) = (convert(least + place), count + 1);
                     true
                 })?;
                 self.index += (count - before) as u64;

@@ -18,7 +18,10 @@ use survey::{FEW, Survey, doubt, is_empty, is_within, write_path};
 
 /// Whether a text is JSON that cannot be read as a plain list: it starts with an object or with
 /// brackets within brackets, or has escapes or `null`.
-pub(super) fn starts(head: &[u8]) -> bool {
+pub(super) fn starts(mut head: &[u8]) -> bool {
+    while let comment @ ([b'#', ..] | [b'/', b'/', ..]) = head.trim_ascii_start() {
+        head = &comment[comment.iter().take_while(|&&byte| byte != b'\n').count()..];
+    }
     let mut marks = head.iter().filter(|byte| !byte.is_ascii_whitespace());
     let is_string = |line: &[u8]| matches!(line.trim_ascii(), [b'"', inner @ .., b'"'] if !inner.windows(2).any(is_quote));
     match (marks.next(), marks.next()) {

@@ -77,6 +77,10 @@ impl<R: BufRead> Scanner<R> {
                 }
                 b']' | b'}' | b')' if self.levels.pop().is_some() => {}
                 b']' | b'}' | b')' | b':' => return Err(self.fault("has a stray bracket or colon")),
+                // A comment may stand between documents.
+                b'#' | b'/' if self.levels.is_empty() => {
+                    _ = self.pass(|byte| byte != b'\n', false)?
+                }
                 _ if self.scalar(byte)? => return Ok(true),
                 _ => {}
             }
