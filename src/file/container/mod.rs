@@ -7,6 +7,8 @@ mod kind;
 #[cfg(feature = "cli")]
 mod literal;
 #[cfg(feature = "cli")]
+mod hint;
+#[cfg(feature = "cli")]
 mod npy;
 #[cfg(feature = "cli")]
 mod sheet;
