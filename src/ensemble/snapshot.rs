@@ -123,10 +123,10 @@ fn last_line<'a>(runs: usize, lines: impl Iterator<Item = &'a str>) -> String {
     format!("end of {runs} runs, checksum {hash:016x}")
 }
 
-/// A whole number in full, and any other to 13 digits.
+/// A number to 13 digits, unless it is whole or is the largest double, which often stands for none.
 fn number(x: f64) -> String {
-    let rounded = format!("{x:.12e}").parse().ok().filter(|y: &f64| y.is_finite() && !is_whole(x));
-    let x = rounded.unwrap_or(x);
+    let is_exact = is_whole(x) || x.abs() == f64::MAX;
+    let x = if is_exact { x } else { format!("{x:.12e}").parse().unwrap_or(x) };
     let (plain, scientific) = (x.to_string(), format!("{x:e}"));
     if plain.len() <= scientific.len() + 2 { plain } else { scientific }
 }

@@ -3,11 +3,11 @@
 mod contents;
 #[cfg(feature = "cli")]
 mod gzip;
+#[cfg(feature = "cli")]
+mod hint;
 mod kind;
 #[cfg(feature = "cli")]
 mod literal;
-#[cfg(feature = "cli")]
-mod hint;
 #[cfg(feature = "cli")]
 mod npy;
 #[cfg(feature = "cli")]
