@@ -8,7 +8,7 @@ use rand::{Rng, RngExt};
 use rand_distr::Beta;
 use rand_xoshiro::Xoshiro256PlusPlus as Good;
 use rngauge::check::{self, Options};
-use rngauge::statrs::distribution::{ContinuousCDF, Exp, Normal, Poisson};
+use rngauge::statrs::distribution::{ContinuousCDF, Empirical, Exp, Normal, Poisson};
 use rngauge::{NamedLaw, Report, Verdict};
 
 const FAR: f64 = f64::INFINITY;
@@ -120,9 +120,11 @@ fn every_check_forgives_fine_rounding_and_none_passes_coarse() {
 #[test]
 fn tests_that_could_not_have_failed_are_no_pass() {
     let (mut a, mut b) = (good(), other());
-    assert_doubted(draws(20).same(|| normal(&mut a), || normal(&mut b) + 1000.0), "too few");
-    assert_doubted(draws(5).mean(0.0, -10.0..=10.0, || 9.0), "too few");
-    assert_doubted(draws(25).probability(0.5, || true), "too few");
+    let mut apart = |options: Options| options.same(|| normal(&mut a), || normal(&mut b) + 1000.0);
+    assert_doubted(apart(Options::new().max_calls(20)), "too few");
+    assert_led(apart(draws(20)), &["too low by about 1000"]);
+    assert_doubted(draws(5).mean(0.0, -10.0..=10.0, || 9.0), "too ");
+    assert_doubted(Options::new().max_calls(25).probability(0.5, || true), "too few");
     assert_doubted(check::invariant(|| normal(&mut a), |x| x), "changed 0 of");
     let never_accepts = |x: f64| if (x + 1e3 + normal(&mut b)).abs() < 9.0 { 0.0 } else { x };
     assert_doubted(small().invariant(|| normal(&mut a), never_accepts), "ever accepts");
@@ -130,6 +132,20 @@ fn tests_that_could_not_have_failed_are_no_pass() {
     for reach in [1e5, 1e6] {
         assert_doubted(check::mean(1.0, -reach..=reach, || 1.5 + normal(&mut a)), "too wide");
     }
+}
+
+#[test]
+fn the_values_of_a_law_with_few_are_not_taken_for_a_grid() {
+    let (mut rng, law) = (good(), [0.3, 1.7].into_iter().collect::<Empirical>());
+    let mut coin = |p| small().continuous(&law, || if rng.random_bool(p) { 0.3 } else { 1.7 });
+    coin(0.5).assert_passed();
+    assert_led(coin(0.52), &["0.3"]);
+}
+
+#[test]
+fn a_sampler_that_always_overflows() {
+    let law = Normal::new(1e198, 1e190).unwrap();
+    assert_doubted(small().continuous(&law, || f64::INFINITY), "every value is infinite");
 }
 
 #[test]

@@ -3,6 +3,8 @@
 mod contents;
 #[cfg(feature = "cli")]
 mod gzip;
+#[cfg(feature = "cli")]
+mod hint;
 mod kind;
 #[cfg(feature = "cli")]
 mod literal;
