@@ -107,8 +107,8 @@ impl Args {
 
     /// Where a program must not end before: an open-ended run has no other measure of too little.
     fn least_bytes(&self) -> u64 {
-        let is_named = self.battery.as_ref().is_some_and(|name| name != OPEN_ENDED);
-        if is_named || self.law.law.is_some() || self.subset.subset.is_some() {
+        let is_check = self.law.law.is_some() || self.subset.subset.is_some();
+        if self.battery.as_ref().is_some_and(|name| name != OPEN_ENDED) || is_check {
             return 0;
         }
         self.max_bytes.unwrap_or_else(|| self.default_limit())
@@ -121,9 +121,8 @@ impl Args {
             source = source.take(bytes);
         }
         let battery = self.small_sample(&source)?.unwrap_or(battery);
-        Ok(self
-            .output
-            .observe(&mut source, |source| progress::watch(battery, |battery| battery.run(source))))
+        let run = |source: &mut Source<'_>| progress::watch(battery, |battery| battery.run(source));
+        Ok(self.output.observe(&mut source, run))
     }
 
     /// Runs each test on a source of its own, unless a trial shows that none can be made.
@@ -161,12 +160,9 @@ impl Args {
             return Ok((report.labelled(label), pictures));
         }
         if let Some(size) = self.subset.subset {
-            let options =
-                self.false_alarm_rate.into_iter().fold(Options::new(), Options::false_alarm_rate);
-            return Ok((
-                subset::run(size, &self.input, program, options, self.memory)?,
-                Vec::new(),
-            ));
+            let report =
+                subset::run(size, &self.input, program, self.check_options(), self.memory)?;
+            return Ok((report, Vec::new()));
         }
         match (program, self.input.generator) {
             (Some(program), _) if self.seeded.is_wanted() => {
