@@ -2,7 +2,7 @@
 
 use crate::batteries::{self, OPEN_ENDED, SMALL_SAMPLE};
 use crate::exec::Program;
-use crate::{Outcome, input, interrupt, law, nist, output, progress, rabbit, seeded, size};
+use crate::{Outcome, input, interrupt, law, nist, output, progress, rabbit, seeded, size, subset};
 use clap::ArgGroup;
 use rngauge::check::Options;
 use rngauge::plot::Plot;
@@ -53,6 +53,8 @@ pub(crate) struct Args {
     seeded: seeded::Args,
     #[command(flatten)]
     law: law::Args,
+    #[command(flatten)]
+    subset: subset::Args,
 }
 
 impl Args {
@@ -105,7 +107,8 @@ impl Args {
 
     /// Where a program must not end before: an open-ended run has no other measure of too little.
     fn least_bytes(&self) -> u64 {
-        if self.battery.as_ref().is_some_and(|name| name != OPEN_ENDED) || self.law.law.is_some() {
+        let is_check = self.law.law.is_some() || self.subset.subset.is_some();
+        if self.battery.as_ref().is_some_and(|name| name != OPEN_ENDED) || is_check {
             return 0;
         }
         self.max_bytes.unwrap_or_else(|| self.default_limit())
@@ -118,8 +121,8 @@ impl Args {
             source = source.take(bytes);
         }
         let battery = self.small_sample(&source)?.unwrap_or(battery);
-        let pictures = self.output.preview(&mut source);
-        Ok((progress::watch(battery, |battery| battery.run(&mut source)), pictures))
+        let run = |source: &mut Source<'_>| progress::watch(battery, |battery| battery.run(source));
+        Ok(self.output.observe(&mut source, run))
     }
 
     /// Runs each test on a source of its own, unless a trial shows that none can be made.
@@ -155,6 +158,11 @@ impl Args {
             let pictures =
                 self.output.html.iter().flat_map(|_| law::pictures(law, &first)).collect();
             return Ok((report.labelled(label), pictures));
+        }
+        if let Some(size) = self.subset.subset {
+            let report =
+                subset::run(size, &self.input, program, self.check_options(), self.memory)?;
+            return Ok((report, Vec::new()));
         }
         match (program, self.input.generator) {
             (Some(program), _) if self.seeded.is_wanted() => {

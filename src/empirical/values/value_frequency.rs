@@ -1,6 +1,7 @@
 //! How often each value, residue and stretch of values comes.
 
 use super::counts::{Magnitudes, Residues};
+use super::digits::Digits;
 use super::{Counter, counting};
 use crate::empirical::run_incrementally;
 use crate::error::Error;
@@ -24,6 +25,8 @@ const LOG_BANDS: u32 = 6;
 /// - `deviation of a stretch`: the same for up to 64 bands of the range, the values beyond each, and
 ///   the 1, 2, 4, … values at either end.
 /// - `spike`: the same for single values among more than 1024, of which only those that come often are counted.
+/// - `deviation of a digit`: the same for each higher bit and decimal digit of the first 2²⁰ values, if more
+///   than 1024 are possible and their number is no power of two.
 /// - `chi-square`: all counts together, of up to 1024 values, with a tail that is a bound.
 /// - `common step`: the greatest common divisor of the differences.
 ///
@@ -61,6 +64,7 @@ struct Counts {
     from_lowest: Magnitudes,
     from_highest: Magnitudes,
     spikes: Spikes,
+    digits: Option<Digits>,
     first: u64,
     /// The greatest common divisor of the distances from the first value.
     common_step: u64,
@@ -69,10 +73,14 @@ struct Counts {
 impl Counts {
     fn new(alphabet: Alphabet) -> Self {
         let shift = (alphabet.max().ilog2() + 1).saturating_sub(LOG_BANDS);
+        let residues = Residues::new(alphabet);
+        // The tests of bits see those of a whole number of bits as they are.
+        let hides_digits = alphabet.format.modulus().is_some() && residues.each_value().is_none();
         Self {
             alphabet,
             total: 0,
-            residues: Residues::new(alphabet),
+            residues,
+            digits: hides_digits.then(|| Digits::new(alphabet)),
             shift,
             bands: vec![0; (alphabet.max() >> shift) as usize + 1],
             from_lowest: Magnitudes::EMPTY,
@@ -135,6 +143,7 @@ impl Counter for Counts {
         self.total += values.len() as u64;
         self.residues.add(values);
         self.spikes.add(values);
+        self.digits.iter_mut().for_each(|digits| digits.add(values));
         let max = self.alphabet.max();
         for &value in values {
             self.bands[(value >> self.shift) as usize] += 1;
@@ -153,6 +162,7 @@ impl Counter for Counts {
         let residues = residues.finish("deviation of a residue");
         let result = TestResult::new(residues).with(self.stretches()).with(self.common_step());
         let spike = || self.spikes.statistic(self.alphabet.size(), |x| self.alphabet.value(x));
+        let result = self.digits.iter().map(Digits::statistic).fold(result, TestResult::with);
         let Some(counts) = self.residues.each_value() else { return Ok(result.with(spike())) };
         let cells: Vec<_> = counts.iter().map(|&count| (count, 1.0)).collect();
         let name = |value: usize| self.alphabet.values(value as u64, value as u64);

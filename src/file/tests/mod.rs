@@ -5,14 +5,19 @@ mod containers;
 mod crossed;
 mod forms;
 mod grids;
+mod imports;
 mod plain;
 mod properties;
 mod reading;
+mod spellings;
+mod stated;
+mod subsets;
 
-use super::*;
+use super::stream::Stream;
+use super::{FileFormat, FileOptions};
 use crate::source::to_unit;
 use crate::testing::random_words;
-use crate::{Battery, Report, Verdict};
+use crate::{Battery, Error, Report, Source, Verdict};
 use rand::seq::IndexedRandom;
 use std::io::Read;
 

@@ -2,11 +2,12 @@
 
 use super::columns::is_same_name;
 use super::header::HEADER_ROWS;
-use super::lexer::{Comma, Dialect, Lexer, Token};
-use super::{SAMPLE, lines, number};
+use super::lexer::{Comma, Dialect, Lexer, SAMPLE, Token, lines};
+use super::number;
 use crate::Error;
+use crate::file::format::FileFormat;
+use crate::file::options::FileOptions;
 use crate::file::scale::{Decimal, unsigned};
-use crate::file::{FileFormat, FileOptions};
 
 /// The punctuation of the text that starts with `head`.
 pub(super) fn dialect(head: &[u8], options: &FileOptions) -> Result<Dialect, Error> {
@@ -23,7 +24,11 @@ pub(super) fn dialect(head: &[u8], options: &FileOptions) -> Result<Dialect, Err
     let set_apart = quoted || other.is_some();
     let has_columns = options.column.as_ref().is_some_and(|name| !stands_alone(name, head));
     let is_table = !set_apart && (has_columns || names_columns(head) || counts_rows(&words));
-    let comma = if is_table { Comma::Separates } else { role(&words, set_apart, options)? };
+    let comma = if is_table || options.subset.is_some() {
+        Comma::Separates
+    } else {
+        role(&words, set_apart, options)?
+    };
     let may_delimit = comma == Comma::Separates || quoted;
     let delimiter = other.or((may_delimit && divides(comma, Some(b','))).then_some(b','));
     Ok(Dialect::new(comma, delimiter))

@@ -2,9 +2,8 @@
 //!
 //! It is overwritten with blanks, so that every value keeps its line and column.
 
-use super::lines;
-use crate::file::GLANCE;
-use crate::file::stream::Stream;
+use super::lexer::lines;
+use crate::file::stream::{GLANCE, Stream};
 use std::io::{BufRead, Read};
 
 /// A longer line is rewritten in pieces, each of which ends with a comma.
@@ -42,7 +41,7 @@ pub(super) fn is_printout(head: &[u8]) -> bool {
             })
     };
     let has_footer =
-        lines(head).last().is_some_and(|line| line.windows(7).any(|part| part == b"dtype: "));
+        lines(head).next_back().is_some_and(|line| line.windows(7).any(|part| part == b"dtype: "));
     CALLS.iter().chain(&["<- c(", "unsigned char ", "-----BEGIN "]).any(|call| start.contains(call))
         || start.lines().any(is_r)
         || has_footer
