@@ -126,6 +126,7 @@ impl Scale {
             stated.map_or_else(|| range_of(&sample, &shape, clues), |range| Ok((range, false)))?;
         let hint = match lost {
             Some(_) => Some(float_or_flaw(range)),
+            None if options.subset.is_some() => None,
             None => shape.follows_another_law().then(|| OTHER_LAW.into()),
         };
         let scale =
