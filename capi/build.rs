@@ -1,4 +1,6 @@
 //! Gives a shared library the name under which the Makefile installs it.
+//!
+//! The 0 in that name counts breaks of the C interface, and does not follow the crate's version.
 
 use std::env::{VarError, var};
 

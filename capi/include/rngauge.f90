@@ -16,7 +16,7 @@ module rngauge
   private
 
   public :: rngauge_judge_real, rngauge_judge_array, rngauge_judge_integer, rngauge_judge_bits
-  public :: rngauge_check_law, rngauge_check_range, rngauge_last_error
+  public :: rngauge_check_law, rngauge_check_range, rngauge_last_error, rngauge_callback_error
   public :: rngauge_rng_init, rngauge_rng_u32, rngauge_rng_u64
   public :: rngauge_rng_double32, rngauge_rng_double52, rngauge_rng_normal
 
@@ -187,6 +187,11 @@ module rngauge
       type(c_ptr), value :: report
     end subroutine
 
+    subroutine c_callback_error(message) bind(c, name='rngauge_callback_error')
+      import
+      character(kind=c_char), intent(in) :: message(*)
+    end subroutine
+
     type(c_ptr) function c_last_error() bind(c, name='rngauge_last_error')
       import
     end function
@@ -314,6 +319,14 @@ contains
 
     message = string(c_last_error())
   end function
+
+  ! For a generator or sampler that cannot give its value. It calls this, and then returns anything.
+  ! The judge or check calls it no more, and ends with rngauge_error and this message.
+  subroutine rngauge_callback_error(message)
+    character(len=*), intent(in) :: message
+
+    call c_callback_error(trim(message)//c_null_char)
+  end subroutine
 
   subroutine init_64(rng, name, seed, status)
     type(rngauge_rng), intent(out) :: rng

@@ -13,7 +13,7 @@
  *
  * Threads. An object is for one thread at a time, except that several may read a report or run a
  * battery. A callback is called on the caller's thread, unless its function says otherwise. It must
- * return: no exception or longjmp may leave it.
+ * return: no exception or longjmp may leave it. If it cannot go on, see rngauge_callback_error().
  */
 #ifndef RNGAUGE_H
 #define RNGAUGE_H
@@ -42,6 +42,11 @@ enum {
 const char *rngauge_last_error(void);
 const char *rngauge_version(void);
 
+/* For a callback that cannot give its value, as when a device or a file fails. It calls this, and
+ * then returns anything. The run ends with RNGAUGE_ERROR and this message, and makes no further
+ * draw on that thread. A source is spoilt: a later run on it gives the same error. */
+void rngauge_callback_error(const char *message);
+
 /* ---- Sources ----
  *
  * A source knows which of its bits are real, and no test fails it for the others. A value outside
@@ -69,7 +74,7 @@ rngauge_source *rngauge_source_bytes(const void *data, size_t size);
 /* A file of numbers, recognised as by `rngauge run FILE`, except for gzip, .npy and .xlsx. */
 rngauge_source *rngauge_source_file(const char *path);
 
-/* Makes the source call `release(state)` when it is freed, or when one of the next four fails. */
+/* Makes the source call `release(state)` when it is freed or spoilt. */
 int rngauge_source_own(rngauge_source *source, void (*release)(void *state));
 
 /* If one of these four fails, the source is spoilt: a run on it gives the same error. */

@@ -1,6 +1,7 @@
 //! `rngauge_battery`, and runs.
 
 use crate::boundary::{State, Text, attempt, c_string, create, given, made, status};
+use crate::callback::returned;
 use crate::report::{ReportHandle, report};
 use crate::source::SourceHandle;
 use rngauge::{Battery, Error, NistOptions, Report, Source};
@@ -113,7 +114,7 @@ extern "C" fn rngauge_battery_on_progress(
     set(battery, |battery| {
         let callback = given("callback", callback)?;
         Ok(battery.on_progress(move |progress| {
-            match callback(context, progress.fraction(), progress.bytes()) {
+            match returned(callback(context, progress.fraction(), progress.bytes())) {
                 0 => ControlFlow::Continue(()),
                 _ => ControlFlow::Break(()),
             }
@@ -122,7 +123,10 @@ extern "C" fn rngauge_battery_on_progress(
 }
 
 fn run(battery: &Battery, source: Option<&mut SourceHandle>) -> Result<Report, Error> {
-    Ok(battery.run(made("source", source)?.source.as_mut().map_err(|error| error.clone())?))
+    let source = &mut made("source", source)?.source;
+    let outcome = attempt(|| Ok(battery.run(source.as_mut().map_err(|error| error.clone())?)));
+    // A source that was left in the middle of a draw cannot go on.
+    outcome.inspect_err(|error| *source = Err(error.clone()))
 }
 
 #[unsafe(no_mangle)]
@@ -147,7 +151,7 @@ extern "C" fn rngauge_battery_run_seeded(
     report(|| {
         let (battery, make) = (made("battery", battery)?, given("make", make)?);
         Ok(battery.run_seeded(|seed| {
-            attempt(|| made("source from `make`", make(context, seed))?.source)
+            attempt(|| made("source from `make`", returned(make(context, seed)))?.source)
                 .unwrap_or_else(Source::from_error)
         }))
     })

@@ -32,10 +32,14 @@ pub(crate) fn remember(error: &Error) {
     let _ = LAST_ERROR.try_with(|message| message.replace(c_string(error.to_string())));
 }
 
-/// Runs the body of an exported function. A panic becomes an error, and any error is remembered.
+/// Runs the body of an exported function. A panic becomes an error, as does a
+/// [callback's signal](crate::callback), and any error is remembered.
 #[inline]
 pub(crate) fn attempt<T>(body: impl FnOnce() -> Result<T, Error>) -> Result<T, Error> {
     let outcome = catch_unwind(AssertUnwindSafe(body)).unwrap_or_else(|panic| {
+        if let Some(signalled) = panic.downcast_ref::<Error>() {
+            return Err(signalled.clone());
+        }
         let text = panic.downcast_ref::<String>().map(String::as_str);
         let text = text.or(panic.downcast_ref::<&str>().copied()).unwrap_or("a panic");
         Err(std::io::Error::other(format!("internal error: {text}")).into())

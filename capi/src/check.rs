@@ -1,6 +1,7 @@
 //! `rngauge_options`, and the checks of streams, ranges, shuffles and samplers.
 
 use crate::boundary::{Next, Release, State, Text, Words, create, given, status};
+use crate::callback::returned;
 use crate::report::{ReportHandle, report};
 use rngauge::check::{Interval, Options};
 use rngauge::{Error, NamedLaw, Report};
@@ -57,7 +58,7 @@ fn check(
 }
 
 fn sampler<T>(sample: Next<T>, state: State) -> Result<impl FnMut() -> T, Error> {
-    given("sample", sample).map(|sample| move || sample(state))
+    given("sample", sample).map(|sample| move || returned(sample(state)))
 }
 
 /// A generator that the caller has made, and will destroy.
@@ -85,9 +86,9 @@ extern "C" fn rngauge_check_streams(
         let (destroy, mut missing) = (given("destroy", destroy)?, None);
         let report = options.streams(|index| {
             let state = create(context, index);
-            let stream = (!state.0.is_null()).then(|| Stream { state, destroy });
+            let stream = returned((!state.0.is_null()).then(|| Stream { state, destroy }));
             missing = missing.or(stream.is_none().then_some(index));
-            Words(move || stream.as_ref().map_or(0, |stream| next(stream.state)))
+            Words(move || stream.as_ref().map_or(0, |stream| returned(next(stream.state))))
         });
         missing.map_or(Ok(report), |index| {
             Err(Error::invalid_input(format!("`create` gave a null pointer for stream {index}")))
@@ -126,7 +127,10 @@ extern "C" fn rngauge_check_shuffle(
 ) -> Box<ReportHandle> {
     check(options, |options| {
         let shuffle = given("shuffle", shuffle)?;
-        Ok(options.shuffle(count, |items| shuffle(state, items.as_mut_ptr(), items.len())))
+        Ok(options.shuffle(count, |items| {
+            shuffle(state, items.as_mut_ptr(), items.len());
+            returned(());
+        }))
     })
 }
 
@@ -171,7 +175,7 @@ extern "C" fn rngauge_check_cdf(
 ) -> Box<ReportHandle> {
     check(options, |options| {
         let cdf = given("cdf", cdf)?;
-        Ok(options.cdf(|x| cdf(state, x), sampler(sample, state)?))
+        Ok(options.cdf(|x| returned(cdf(state, x)), sampler(sample, state)?))
     })
 }
 
@@ -186,6 +190,6 @@ extern "C" fn rngauge_check_density(
 ) -> Box<ReportHandle> {
     check(options, |options| {
         let density = given("density", density)?;
-        Ok(options.density(low..=high, |x| density(state, x), sampler(sample, state)?))
+        Ok(options.density(low..=high, |x| returned(density(state, x)), sampler(sample, state)?))
     })
 }

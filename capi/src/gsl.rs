@@ -4,6 +4,7 @@
 //! checks their layout when it is compiled.
 
 use crate::boundary::{State, attempt, given};
+use crate::callback::returned;
 use crate::source::{SourceHandle, calling, of_range, of_u32};
 use rngauge::generators::{Doubles, Mt19937, Xor4096x32, Xor4096x64};
 use rngauge::rand_core::{Rng, SeedableRng};
@@ -40,7 +41,7 @@ extern "C" fn rngauge_source_gsl(rng: *mut GslRng) -> Option<Box<SourceHandle>> 
         let (kind, state) = (given("type of the gsl_rng", rng.kind)?, rng.state);
         let next = move || {
             let _keeps_it_alive = &owner;
-            u64::from((kind.get)(state))
+            u64::from(returned((kind.get)(state)))
         };
         let source = match (kind.min.into(), kind.max.into()) {
             (0, 0xffff_ffff) => of_u32(move || next() as u32),

@@ -6,6 +6,7 @@
 
 mod battery;
 mod boundary;
+mod callback;
 mod check;
 mod divisor;
 mod gsl;

@@ -1,6 +1,7 @@
 //! `rngauge_report`.
 
 use crate::boundary::{ERROR, Text, attempt, c_string, given, remember};
+use crate::callback::forget_error;
 use rngauge::{Error, Report, Status, Verdict};
 use std::ffi::{CString, c_char, c_int};
 use std::sync::OnceLock;
@@ -71,6 +72,7 @@ fn hold_thread() {
 /// The report that `body` gives, or else one that holds its error.
 pub(crate) fn report(body: impl FnOnce() -> Result<Report, Error>) -> Box<ReportHandle> {
     hold_thread();
+    forget_error();
     let report = attempt(body).unwrap_or_else(|error| Report::from_error("rngauge", error));
     report.error().into_iter().for_each(remember);
     let (error, text, details, json, statistics) = Default::default();

@@ -1,6 +1,7 @@
 //! `rngauge_source`.
 
 use crate::boundary::{Next, Release, State, Text, Words, create, given, made, status};
+use crate::callback::{forget_error, returned};
 use crate::divisor;
 use rngauge::{Error, FileFormat, FileOptions, Half, Source};
 use std::cell::Cell;
@@ -9,7 +10,7 @@ use std::io::{self, Read};
 use std::rc::{Rc, Weak};
 
 pub(crate) struct SourceHandle {
-    /// An error once an adaptor has refused the source, and so consumed it.
+    /// An error once an adaptor has refused the source, or its callback has failed.
     pub(crate) source: Result<Source<'static>, Error>,
     owner: Weak<Owner>,
 }
@@ -33,6 +34,7 @@ pub(crate) fn calling(
     state: State,
     build: impl FnOnce(Rc<Owner>) -> Result<Source<'static>, Error>,
 ) -> Option<Box<SourceHandle>> {
+    forget_error();
     let owner = Rc::new(Owner { state, release: Cell::new(None) });
     create(|| Ok(SourceHandle { owner: Rc::downgrade(&owner), source: Ok(build(owner)?) }))
 }
@@ -40,7 +42,7 @@ pub(crate) fn calling(
 /// A callback as a closure, which keeps its state alive.
 fn closure<T>(next: Next<T>, owner: Rc<Owner>) -> Result<impl FnMut() -> T, Error> {
     let next = given("next", next)?;
-    Ok(move || next(owner.state))
+    Ok(move || returned(next(owner.state)))
 }
 
 /// Whole 32-bit words, in the order in which a Rust generator joins them.
@@ -139,7 +141,7 @@ extern "C" fn rngauge_source_buffer(
         let fill = given("fill", fill)?;
         Ok(Source::from_reader(Blocks::new(move |words: &mut [u64]| {
             let size = size_of_val(words);
-            match fill(owner.state, words.as_mut_ptr(), size) {
+            match returned(fill(owner.state, words.as_mut_ptr(), size)) {
                 written if written <= size => Ok(written),
                 written => Err(Error::invalid_input(format!(
                     "`fill` was asked for {size} bytes, and returned {}",

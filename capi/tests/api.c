@@ -243,6 +243,56 @@ static void checks(void) {
     rngauge_options_free(o);
 }
 
+/* A device that fails at its call number `fuse`, and must not be called again. */
+static long fuse;
+static uint64_t device(void *state) {
+    EXPECT(fuse > 0);
+    if (--fuse == 0) rngauge_callback_error("unplugged");
+    return fuse ? xoshiro_next(state) : 0;
+}
+static double device_unit(void *state) { return (double)(device(state) >> 11) * 0x1p-53; }
+static double device_cdf(void *state, double at) { return device(state), cdf(state, at); }
+static size_t device_fill(void *state, void *buffer, size_t size) {
+    return device(state), xoshiro_fill(state, buffer, size);
+}
+static void device_shuffle(void *state, size_t *items, size_t count) {
+    device(state), shuffle(state, items, count);
+}
+static uint64_t broken(void *state) { return rngauge_callback_error("unplugged"), (void)state, 0; }
+static rngauge_source *make_broken(void *context, uint64_t seed) {
+    rngauge_source *source = rngauge_source_u64(broken, create(context, seed));
+    EXPECT(rngauge_source_own(source, free) == 0);
+    return source;
+}
+
+static int unplugged(rngauge_report *report) { return ends(report, RNGAUGE_ERROR, "unplugged"); }
+
+static void errors_in_callbacks(void) {
+    for (long calls = 1; calls < 100000; calls *= 30) {
+        EXPECT((fuse = calls) && unplugged(run(rngauge_source_u64(device, fresh()))));
+        EXPECT((fuse = calls) && unplugged(run(rngauge_source_double(0, device_unit, fresh()))));
+        EXPECT((fuse = calls) && unplugged(rngauge_check_unit_double(NULL, device_unit, fresh())));
+        EXPECT((fuse = calls) && unplugged(rngauge_check_law(NULL, "uniform(0,1)", device_unit, &x)));
+        EXPECT((fuse = calls) && unplugged(rngauge_check_shuffle(NULL, 5, device_shuffle, &x)));
+        EXPECT((fuse = calls) && unplugged(rngauge_check_streams(NULL, create, device, free, NULL)));
+    }
+    EXPECT((fuse = 2) && unplugged(rngauge_check_cdf(NULL, device_cdf, exponential, fresh())));
+    EXPECT((fuse = 2) && unplugged(run(rngauge_source_buffer(device_fill, fresh()))));
+
+    rngauge_battery *battery = brief();
+    rngauge_source *source = rngauge_source_u64(device, fresh());
+    EXPECT(rngauge_battery_threads(battery, 3) == 0);
+    EXPECT((fuse = 100000) && unplugged(rngauge_battery_run(battery, source)));
+    EXPECT(unplugged(run(source)) && last_error_has("unplugged"));
+    EXPECT(unplugged(rngauge_battery_run_seeded(battery, make_broken, NULL)));
+    rngauge_battery_free(battery);
+
+    /* Outside a run it means nothing. */
+    source = rngauge_source_u64(xoshiro_next, fresh());
+    rngauge_callback_error(NULL);
+    EXPECT(ends(run(source), RNGAUGE_PASS, ""));
+}
+
 static void portable_generators(void) {
     rngauge_rng rng, copy;
     /* The C++ standard requires this of the 10000th output. */
@@ -322,6 +372,7 @@ int main(void) {
     seeded_runs();
     batteries_and_statistics();
     checks();
+    errors_in_callbacks();
     portable_generators();
     return 0;
 }

@@ -30,6 +30,11 @@ contains
     normal = 5 + 2*rngauge_rng_normal(rng)
   end function
 
+  real(real64) function broken()
+    call rngauge_callback_error('unplugged')
+    broken = 0
+  end function
+
   subroutine expect(holds, what)
     logical, intent(in) :: holds
     character(len=*), intent(in) :: what
@@ -68,6 +73,8 @@ contains
     call expect(rngauge_check_law('normal(5,2)', normal, 20000) == rngauge_pass, 'a law')
     call expect(rngauge_check_law('normal(5,4)', normal, 20000) == rngauge_fail, 'a variance')
     call expect(rngauge_check_range(-2_int64, 3_int64, die, 20000) == rngauge_pass, 'a range')
+    status = rngauge_check_law('normal(5,2)', broken, report=text)
+    call expect(status == rngauge_error .and. index(text, 'unplugged') > 0, 'a broken sampler')
     call expect(rngauge_judge_real('nonesuch', coarse) == rngauge_error, 'an unknown battery')
     call expect(index(rngauge_last_error(), 'smoke') > 0, 'its message')
   end subroutine

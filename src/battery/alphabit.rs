@@ -1,7 +1,7 @@
 //! The table of TestU01's Alphabit.
 
 use super::Battery;
-use super::testu01::SizedRows;
+use super::testu01::{G, Samples, SizedRows};
 use crate::runner::{Rule, Sharing};
 
 impl Battery {
@@ -15,14 +15,16 @@ impl Battery {
     /// ```
     pub fn alphabit(bits: u64) -> Self {
         Self::from_table("alphabit", Sharing::InTurn, Rule::Nominal, |battery| {
-            let mut rows = SizedRows::new(battery, bits)?;
+            let (mut rows, words) = (SizedRows::new(battery, bits)?, bits / 32);
             // Bits that are biased, or follow the few before them.
             [2, 4, 8, 16].into_iter().for_each(|length| rows.dense_patterns(length));
             // A bias that drifts, so that neighbouring blocks have like weights.
-            [16, 32].into_iter().for_each(|length| rows.hamming_independence(length));
-            rows.hamming_correlation(32);
-            rows.random_walk(64, " (L = 64)");
-            rows.random_walk(320, " (L = 320)");
+            let blocks = Samples::of(words, G);
+            rows.hamming_independence(16, blocks, 20);
+            rows.hamming_independence(32, Samples::of(words / 2, G / 2), 20);
+            rows.hamming_correlation(32, blocks.in_multiples_of(2));
+            rows.random_walk(64, Samples::of(words / 2, G), " (L = 64)");
+            rows.random_walk(320, Samples::of(words / 10, G), " (L = 320)");
             Ok(())
         })
     }

@@ -14,5 +14,6 @@
 #include "scomp.h"
 #include "swrite.h"
 #include "unif01.h"
+#include "util.h"
 
 #endif

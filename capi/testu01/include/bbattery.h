@@ -22,6 +22,9 @@ void bbattery_BigCrush(unif01_Gen *gen);
  * follow the r leading ones. */
 void bbattery_Rabbit(unif01_Gen *gen, double nb);
 void bbattery_Alphabit(unif01_Gen *gen, double nb, int r, int s);
+/* Alphabit for each w of 1, 2, 4, ... up to s, on words that join w of those bits from each of 32/w
+ * outputs. Each w has a summary, and bbattery_pVal is left with the last. */
+void bbattery_BlockAlphabit(unif01_Gen *gen, double nb, int r, int s);
 
 /* Test i runs rep[i] times. So the array has 11, 97, 107, 27 or 10 elements. */
 void bbattery_RepeatSmallCrush(unif01_Gen *gen, int rep[]);
@@ -29,12 +32,14 @@ void bbattery_RepeatCrush(unif01_Gen *gen, int rep[]);
 void bbattery_RepeatBigCrush(unif01_Gen *gen, int rep[]);
 void bbattery_RepeatRabbit(unif01_Gen *gen, double nb, int rep[]);
 void bbattery_RepeatAlphabit(unif01_Gen *gen, double nb, int r, int s, int rep[]);
+void bbattery_RepeatBlockAlphabit(unif01_Gen *gen, double nb, int r, int s, int rep[], int w);
 
 /* Every test reads from the start: text with numbers in [0, 1) for SmallCrush, and big-endian words
- * for the other two. */
+ * for the others. */
 void bbattery_SmallCrushFile(const char *filename);
 void bbattery_RabbitFile(const char *filename, double nb);
 void bbattery_AlphabitFile(const char *filename, double nb);
+void bbattery_BlockAlphabitFile(const char *filename, double nb);
 
 #ifdef __cplusplus
 }

@@ -8,8 +8,8 @@
 extern "C" {
 #endif
 
-/* A program may fill one in by itself. The Crush batteries then call GetU01, for a number in
- * [0, 1), and the others GetBits, for 32 bits. */
+/* A program may fill one in by itself. As in TestU01, tests of numbers then call GetU01, for one
+ * in [0, 1), and tests of bits call GetBits, for 32 of them. */
 typedef struct {
     void *state;
     void *param;

@@ -5,9 +5,13 @@
 //! global variables, and an error ends the process.
 
 mod bbattery;
+mod family;
+mod filter;
 mod host;
+mod job;
 mod relay;
 mod results;
 mod scomp;
 mod summary;
 mod unif01;
+mod verbose;

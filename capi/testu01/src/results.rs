@@ -1,5 +1,7 @@
 //! P-values in TestU01's convention, and the global arrays that hold them.
 
+use crate::family;
+use crate::host::suspect_p;
 use rngauge::{Statistic, TestReport};
 use std::ffi::{CString, c_char};
 use std::sync::atomic::{AtomicI32, AtomicPtr, AtomicU64, Ordering::Relaxed};
@@ -49,15 +51,21 @@ pub(crate) struct PValue {
     pub(crate) complement: f64,
 }
 
+impl PValue {
+    pub(crate) fn is_suspect(self) -> bool {
+        self.p.min(self.complement) < suspect_p()
+    }
+}
+
 /// Each statistic with the p-value that TestU01 gives it. `docs/testu01.md` has the rules.
 pub(crate) fn p_values(test: &TestReport) -> impl Iterator<Item = (&Statistic, PValue)> {
-    let (family, parameters) = test.name().split_once('(').unwrap_or((test.name(), ""));
+    let (family, parameters) = family::split(test.name());
     test.statistics().iter().enumerate().map(move |(index, statistic)| {
         let (left, right) = (statistic.tails().left(), statistic.tails().right());
         let is_count = match family {
             "Collision" | "CollisionOver" | "CollisionPermut" | "BirthdaySpacings" => true,
             // Rabbit's is sparse, and counts collisions.
-            "MultinomialBitsOver" => parameters.starts_with("N="),
+            "MultinomialBitsOver" => statistic.name() == family,
             "ClosePairs" => statistic.name().contains("NJumps"),
             "LongestHeadRun" => index == 1,
             _ => false,

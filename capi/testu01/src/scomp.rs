@@ -1,10 +1,11 @@
 //! `scomp.h`: the one single test that drivers commonly call beside the batteries.
 
+use crate::filter::Field;
 use crate::host::{given, is_verbose, or_exit, print};
-use crate::summary;
-use crate::unif01::{Generator, field};
+use crate::unif01::Generator;
+use crate::verbose;
 use rngauge::empirical::ComplexityJumps;
-use rngauge::{Battery, Error, View};
+use rngauge::{Battery, Error, Source, View};
 use std::ffi::{c_int, c_long};
 
 /// `scomp_Res`, which C cannot look into.
@@ -34,13 +35,18 @@ extern "C" fn scomp_LinearComp(
             let reason = format!("only 1 is supported, not {replications}");
             return Err(Error::invalid_parameter("N", reason));
         }
-        let (generator, (r, s)) = (given("gen", generator)?, field(r, s)?);
-        let test = ComplexityJumps::new(View::leading(r, s)?.reversed(), bits.max(0) as u64)?;
-        let report = Battery::new("LinearComp").with(test).run(&mut generator.words()?);
+        let (generator, Field { r, s }) = (given("gen", generator)?, Field::new(r, s)?);
+        let words = bits.max(0) as u64 / u64::from(s);
+        let (view, n) = (View::leading(r, s)?.reversed(), words * u64::from(s));
+        let battery = Battery::new("LinearComp").with(ComplexityJumps::new(view, n)?);
+        // Nothing is read ahead, so that the next call goes on where TestU01's would.
+        let next = generator.bits()?;
+        let sample: Vec<u8> = (0..words).flat_map(|_| (next() as u32).to_le_bytes()).collect();
+        let report = battery.run(&mut Source::from_bytes(&sample));
         report.error().cloned().map_or(Ok(()), Err)?;
         if is_verbose() {
-            let heading = format!("scomp_LinearComp on {}", generator.name());
-            print(&summary::of_test(&heading, &report.tests()[0]));
+            let name = format!("LinearComp(N=1, n={n}, r={r}, s={s})");
+            print(&verbose::of_test(&generator.name(), &name, &report.tests()[0]));
         }
         Ok(())
     });

@@ -62,7 +62,7 @@ impl Display for Summary {
         let (level, verdict) = (suspect_p(), self.verdict());
         let mut suspects = String::new();
         for (number, test) in &self.tests {
-            for (statistic, p) in p_values(test).filter(|(_, p)| p.p.min(p.complement) < level) {
+            for (statistic, p) in p_values(test).filter(|(_, p)| p.is_suspect()) {
                 suspects += &format!(" {number:>2}  {:<30}{p}\n", statistic.name());
             }
         }
@@ -87,21 +87,6 @@ impl Display for Summary {
         }
         writeln!(f, "\n Verdict:          {verdict}, at a nominal false-alarm rate of 1e-9\n")
     }
-}
-
-/// The lines of one test.
-pub(crate) fn of_test(heading: &str, test: &TestReport) -> String {
-    let mut text = format!("{heading}: {}\n", test.name());
-    for (statistic, p) in p_values(test) {
-        let (name, value) = (statistic.name(), statistic.value());
-        text += &format!("   {name:<30}{value:>16.2}   p-value of test : {p}\n");
-    }
-    if let Some(error) = test.error() {
-        text += &format!("   {error}\n");
-    } else if test.status() == Status::Failed {
-        text += &format!("   FAILED. {}\n", test.meaning());
-    }
-    text
 }
 
 /// As TestU01 shows it: in eight columns, and near 1 as a difference.

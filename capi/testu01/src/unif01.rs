@@ -1,8 +1,10 @@
 //! `unif01.h`: generators.
 
+use crate::filter::Field;
 use crate::host::{Text, given, or_exit, print};
 use rngauge::rand_core::{TryRng, utils};
 use rngauge::{Error, Source};
+use std::cell::Cell;
 use std::convert::Infallible;
 use std::ffi::{CString, c_int, c_long, c_uint, c_ulong, c_void};
 use std::ptr::{fn_addr_eq, null_mut};
@@ -128,23 +130,13 @@ extern "C" fn unif01_StripL(generator: Option<&Generator>, r: c_int, d: c_long) 
 #[unsafe(no_mangle)]
 extern "C" fn unif01_StripB(generator: Option<&Generator>, r: c_int, s: c_int) -> c_ulong {
     or_exit("unif01_StripB", || {
-        let (r, s) = field(r, s)?;
-        Ok(((given("gen", generator)?.bits()?() as u32) << r >> (32 - s)) as c_ulong)
+        Ok(Field::new(r, s)?.of(given("gen", generator)?.bits()?() as u32).into())
     })
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn unif01_WriteNameGen(generator: Option<&Generator>) {
     or_exit("unif01_WriteNameGen", || given("gen", generator).map(|g| print(&(g.name() + "\n"))));
-}
-
-/// Checks that a word has `s` bits after its `r` leading ones.
-pub(crate) fn field(r: c_int, s: c_int) -> Result<(u32, u32), Error> {
-    if (0..32).contains(&r) && (1..=32 - r).contains(&s) {
-        return Ok((r.cast_unsigned(), s.cast_unsigned()));
-    }
-    let reason = format!("need r >= 0, s >= 1 and r + s <= 32, not r = {r} and s = {s}");
-    Err(Error::invalid_parameter("r and s", reason))
 }
 
 impl Generator {
@@ -168,27 +160,38 @@ impl Generator {
         given("GetU01", self.get_u01).map(|get| move || get(self.param, self.state))
     }
 
-    fn bits(&self) -> Result<impl Fn() -> c_ulong, Error> {
+    pub(crate) fn bits(&self) -> Result<impl Fn() -> c_ulong, Error> {
         given("GetBits", self.get_bits).map(|get| move || get(self.param, self.state))
     }
 
-    /// The source for tests of bits.
-    pub(crate) fn words(&self) -> Result<Source<'_>, Error> {
+    /// Numbers in [0, 1) from whichever function is wanted at the time, or from the only one.
+    fn either<'g>(&'g self, wants_bits: &'g Cell<bool>) -> Result<impl Fn() -> f64 + 'g, Error> {
+        given("GetU01", (self.get_u01.is_some() || self.get_bits.is_some()).then_some(()))?;
+        Ok(move || match (self.get_u01, self.get_bits) {
+            (Some(get), bits) if bits.is_none() || !wants_bits.get() => {
+                below_one(get(self.param, self.state))
+            }
+            // A long may have more than the 32 bits that are asked for.
+            (_, bits) => bits.map_or(0, |get| get(self.param, self.state) as u32) as f64 / TWO_32,
+        })
+    }
+
+    /// The source for Rabbit and Alphabit, whose tests see 32 bits of a draw.
+    pub(crate) fn words<'g>(&'g self, wants_bits: &'g Cell<bool>) -> Result<Source<'g>, Error> {
         match self.external() {
             Some(Function::Int(next)) => Ok(of_words(move || next())),
             Some(Function::Unit(next)) => Source::from_floats(32, move || below_one(next())),
-            _ => Source::from_bits(32, self.bits()?),
+            Some(Function::Long(next)) => Source::from_bits(32, move || next()),
+            None => Source::from_floats(32, self.either(wants_bits)?),
         }
     }
 
     /// The source for the Crush batteries, some of whose tests see all the bits of a double.
-    pub(crate) fn numbers(&self) -> Result<Source<'_>, Error> {
+    pub(crate) fn numbers<'g>(&'g self, wants_bits: &'g Cell<bool>) -> Result<Source<'g>, Error> {
         match self.external() {
-            Some(Function::Int(_) | Function::Long(_)) => self.words(),
+            Some(Function::Int(_) | Function::Long(_)) => self.words(wants_bits),
             Some(Function::Unit(next)) => Source::from_floats(53, move || below_one(next())),
-            None => {
-                self.units().and_then(|next| Source::from_floats(53, move || below_one(next())))
-            }
+            None => Source::from_floats(53, self.either(wants_bits)?),
         }
     }
 }
@@ -221,32 +224,4 @@ fn of_words<'a>(next: impl FnMut() -> u32 + 'a) -> Source<'a> {
     }
 
     Source::from_rng(Pairs(next))
-}
-
-/// The `s` bits after the `r` leading ones of each word, joined into whole words.
-pub(crate) fn stripped<'a>(mut words: Source<'a>, (r, s): (u32, u32)) -> Source<'a> {
-    struct Bytes<F>(F);
-
-    impl<F: FnMut() -> Result<u32, Error>> std::io::Read for Bytes<F> {
-        fn read(&mut self, buffer: &mut [u8]) -> std::io::Result<usize> {
-            let (chunks, _) = buffer.as_chunks_mut::<4>();
-            for chunk in &mut *chunks {
-                *chunk = (self.0)().map_err(std::io::Error::other)?.to_le_bytes();
-            }
-            Ok(4 * chunks.len())
-        }
-    }
-
-    if s == 32 {
-        return words;
-    }
-    let (mut bits, mut count) = (0u64, 0);
-    Source::from_reader(Bytes(move || {
-        while count < 32 {
-            bits = bits << s | u64::from((words.next_draw()? as u32) << r >> (32 - s));
-            count += s;
-        }
-        count -= 32;
-        Ok((bits >> count) as u32)
-    }))
 }

@@ -2,12 +2,14 @@
 
 mod call;
 mod general;
+mod samples;
 mod sized;
 #[cfg(test)]
 mod tests;
 mod time;
 
 pub(super) use call::{Call, M, Test};
+pub(super) use samples::{G, Samples};
 pub(super) use sized::{SizedRows, USUAL_BITS};
 
 use super::Battery;

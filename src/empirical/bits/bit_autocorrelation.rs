@@ -4,7 +4,7 @@ use crate::empirical::{run_incrementally, sample_bits};
 use crate::error::{Error, ensure_within};
 use crate::kernel::bits::{BitSlice, BitVec};
 use crate::kernel::simd::vectorised;
-use crate::law::Binomial;
+use crate::law::{Binomial, Normal};
 use crate::source::View;
 use crate::stat_test::{Incremental, StatTest, Statistic, Tally, TestResult};
 
@@ -35,6 +35,7 @@ pub struct BitAutocorrelation {
     pairs: u64,
     /// Bits that are drawn after the sample, and not looked at.
     spare: u64,
+    is_normal: bool,
 }
 
 impl BitAutocorrelation {
@@ -46,7 +47,7 @@ impl BitAutocorrelation {
     pub fn new(view: View, lag: u64, pairs: u64) -> Result<Self, Error> {
         ensure_within("lag", lag, 1..=1 << 24)?;
         sample_bits(pairs, 1)?;
-        Ok(Self { view, lag, pairs, spare: 0 })
+        Ok(Self { view, lag, pairs, spare: 0, is_normal: false })
     }
 
     /// Draws one bit more, and so as many fields as TestU01 does.
@@ -54,9 +55,21 @@ impl BitAutocorrelation {
         Self { spare: 1, ..self }
     }
 
+    /// Takes the normal law for the binomial one, as TestU01 does.
+    pub(crate) fn with_normal_law(self) -> Self {
+        Self { is_normal: true, ..self }
+    }
+
     fn start(&self) -> Incremental {
         let (lag, spare) = (self.lag as usize, self.spare as usize);
-        let tally = Differences { lag, spare, held: BitVec::default(), pairs: 0, differences: 0 };
+        let tally = Differences {
+            lag,
+            spare,
+            is_normal: self.is_normal,
+            held: BitVec::default(),
+            pairs: 0,
+            differences: 0,
+        };
         Incremental::new(self.view, self.pairs + self.lag + self.spare, tally)
             .in_steps_of(self.lag + 64)
     }
@@ -77,6 +90,7 @@ impl StatTest for BitAutocorrelation {
 struct Differences {
     lag: usize,
     spare: usize,
+    is_normal: bool,
     /// The bits from the first on that has not been compared with a later one.
     held: BitVec,
     pairs: u64,
@@ -115,10 +129,14 @@ impl Tally for Differences {
 
     fn result(&self) -> Result<TestResult, Error> {
         let pairs = self.pairs + self.waiting() as u64;
-        let law = Binomial::new(pairs, 0.5)?;
-        let differences = self.differences + self.among(self.waiting());
-        let statistic = Statistic::new("differences", differences as f64, &law).exact();
-        Ok(statistic.never_below(-(pairs as f64) * std::f64::consts::LN_2).into())
+        let (n, differences) =
+            (pairs as f64, (self.differences + self.among(self.waiting())) as f64);
+        let statistic = if self.is_normal {
+            Statistic::new("differences", differences, &Normal::new(n / 2.0, n.sqrt() / 2.0)?)
+        } else {
+            Statistic::new("differences", differences, &Binomial::new(pairs, 0.5)?).exact()
+        };
+        Ok(statistic.never_below(-n * std::f64::consts::LN_2).into())
     }
 }
 

@@ -63,7 +63,12 @@ impl BitPatterns {
     pub fn new(view: View, pattern_bits: u32, bits: u64) -> Result<Self, Error> {
         ensure_within("pattern length", pattern_bits, 2..=24)?;
         ensure_enough("bits", sample_bits(bits, 1)?, (1 << pattern_bits).max(100))?;
-        Ok(Self { view, width: pattern_bits, bits, by_entropy: false })
+        Ok(Self::of_any_size(view, pattern_bits, bits))
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, pattern_bits: u32, bits: u64) -> Self {
+        Self { view, width: pattern_bits, bits, by_entropy: false }
     }
 
     /// Judges the counts by their entropy. NIST's approximate entropy with block length *m* has

@@ -58,6 +58,11 @@ impl FourierPeaks {
     /// takes three times the memory, and may be 2²⁵ at most.
     pub fn new(view: View, bits: u64) -> Result<Self, Error> {
         ensure_enough("bits", bits, 1000)?;
+        Self::of_any_size(view, bits)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, bits: u64) -> Result<Self, Error> {
         ensure!(bits <= 1 << 27, "sample size", "may have at most 2^27 bits, not {bits}");
         let spectrum = Spectrum::new(bits as usize);
         ensure!(

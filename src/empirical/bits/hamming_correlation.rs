@@ -48,8 +48,13 @@ impl HammingCorrelation {
     ///
     /// Unless a block has 1 to 2²⁰ bits, and there are at least 1000.
     pub fn new(view: View, block_bits: u64, blocks: u64) -> Result<Self, Error> {
-        ensure_within("block length", block_bits, 1..=1 << 20)?;
         ensure_enough("blocks", blocks, LEAST_BLOCKS)?;
+        Self::of_any_size(view, block_bits, blocks)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, block_bits: u64, blocks: u64) -> Result<Self, Error> {
+        ensure_within("block length", block_bits, 1..=1 << 20)?;
         sample_bits(blocks, block_bits)?;
         Ok(Self { view, block_bits, blocks })
     }

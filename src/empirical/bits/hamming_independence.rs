@@ -58,6 +58,12 @@ impl HammingIndependence {
         let likeliest = Binomial::new(block_bits, 0.5)?.probability_of(block_bits / 2);
         let least = (LEAST_EXPECTED / (likeliest * likeliest)) as u64 + 1;
         ensure_enough("pairs", pairs, least)?;
+        Self::of_any_size(view, block_bits, pairs)
+    }
+
+    /// As [`new`](Self::new), even if no two weights are expected 10 times. There are then two
+    /// classes, by whether the second block has more ones than zeros.
+    pub(crate) fn of_any_size(view: View, block_bits: u64, pairs: u64) -> Result<Self, Error> {
         let width = u64::from(view.width());
         let stride = if width.is_multiple_of(block_bits) {
             block_bits
@@ -135,10 +141,21 @@ impl Tally for Weights {
         let all = self.counts.iter().copied().zip(joint);
         let (mut counts, mut probabilities): (Vec<u64>, Vec<f64>) =
             all.clone().filter(common).unzip();
+        let is_sparse = counts.is_empty();
+        if is_sparse {
+            let light = self.length / 2 + 1 - self.lightest;
+            counts.push(self.counts.chunks(self.side).flat_map(|row| &row[..light]).sum());
+            probabilities.push(single[..light].iter().sum());
+        }
         counts.push(pairs - counts.iter().sum::<u64>());
         probabilities.push((1.0 - probabilities.iter().sum::<f64>()).max(0.0));
-        let cells = Cells::new(&counts, &probabilities).merged(LEAST_EXPECTED);
+        let cells = Cells::new(&counts, &probabilities);
+        let cells = if is_sparse { cells } else { cells.merged(LEAST_EXPECTED) };
         let words = |span: Span| {
+            if is_sparse {
+                let ones = ["no more", "more"][span.first];
+                return format!("second blocks with {ones} ones than zeros");
+            }
             let mut kept = all.enumerate().filter(|(_, cell)| common(cell));
             let Some((index, _)) = kept.nth(span.first) else {
                 return "pairs of rare weights".into();

@@ -47,6 +47,11 @@ impl LempelZiv {
     /// Unless they number from 4096 to 2²⁸.
     pub fn new(view: View, bits: u64) -> Result<Self, Error> {
         ensure_enough("bits", bits, LEAST_BITS)?;
+        Self::of_any_size(view, bits)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, bits: u64) -> Result<Self, Error> {
         ensure!(bits <= 1 << 28, "sample size", "may have at most 2^28 bits, not {bits}");
         Ok(Self { view, bits })
     }

@@ -47,6 +47,8 @@ pub struct LongestRun {
     classes: Option<RangeInclusive<usize>>,
     /// Their probabilities as a publication has them, if not the exact ones.
     published: Option<&'static [f64]>,
+    /// Whether free classes have the probabilities of the limit law.
+    is_asymptotic: bool,
 }
 
 impl LongestRun {
@@ -59,7 +61,7 @@ impl LongestRun {
         ensure_within("block length", block_bits, 8..=1 << 30)?;
         ensure_enough("blocks", blocks, 30)?;
         sample_bits(blocks, block_bits)?;
-        Ok(Self { view, block_bits, blocks, classes: None, published: None })
+        Ok(Self { view, block_bits, blocks, classes: None, published: None, is_asymptotic: false })
     }
 
     /// The test with the blocks and classes that SP 800-22 gives for a sequence of `bits` bits.
@@ -72,7 +74,20 @@ impl LongestRun {
             _ => (10_000, 10..=16, (!corrected).then_some(INEXACT)),
         };
         let (blocks, classes) = (bits / block_bits, Some(classes));
-        Ok(Self { view: View::SEQUENCE, block_bits, blocks, classes, published })
+        Ok(Self {
+            view: View::SEQUENCE,
+            block_bits,
+            blocks,
+            classes,
+            published,
+            is_asymptotic: false,
+        })
+    }
+
+    /// Gives the classes their probabilities by the limit law exp(−*L*/2ᵏ⁺¹) for no run of *k* in
+    /// *L* bits, as TestU01 does. From 1000 bits on, its distribution function is within 0.005.
+    pub(crate) fn with_limit_law(self) -> Self {
+        Self { is_asymptotic: true, ..self }
     }
 
     fn start(&self) -> Incremental {
@@ -179,15 +194,19 @@ impl Tally for Lengths {
         let edges: Vec<usize> = [0].into_iter().chain(first + 1..=last).chain([LONG + 1]).collect();
         let counts: Vec<u64> =
             edges.windows(2).map(|edge| self.counts[edge[0]..edge[1]].iter().sum()).collect();
-        let exact: Vec<f64> =
-            edges.windows(2).map(|edge| below(edge[0]).right() - below(edge[1]).right()).collect();
+        let reached = |run: usize| match self.test.is_asymptotic {
+            true => -(-(self.test.block_bits as f64) / (run as f64 + 1.0).exp2()).exp_m1(),
+            false => below(run).right(),
+        };
+        let chances: Vec<f64> =
+            edges.windows(2).map(|edge| reached(edge[0]) - reached(edge[1])).collect();
         let words =
             |span: Span| format!("blocks whose longest run is {}", span.of(|class| edges[class]));
         let fit = match (&self.test.classes, self.test.published) {
             (None, _) => {
-                Cells::new(&counts, &exact).merged(10.0).guarded_chi_square("chi-square", words)
+                Cells::new(&counts, &chances).merged(10.0).guarded_chi_square("chi-square", words)
             }
-            (_, published) => Cells::published_chi_square(&counts, published, &exact, words),
+            (_, published) => Cells::published_chi_square(&counts, published, &chances, words),
         }?;
         let tails =
             Tails::unchecked(below(self.longest + 1).ln_left(), below(self.longest).ln_right());

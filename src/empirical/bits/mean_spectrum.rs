@@ -61,6 +61,11 @@ impl MeanSpectrum {
             "needs strings of a power of two from 64 to 2^24 bits, not {length}"
         );
         ensure_enough("strings", strings, LEAST_STRINGS)?;
+        Self::of_any_size(view, length, strings)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, length: u64, strings: u64) -> Result<Self, Error> {
         sample_bits(strings, length)?;
         Ok(Self { view, length, strings, spare: 0 })
     }

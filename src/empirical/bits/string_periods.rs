@@ -55,8 +55,13 @@ impl StringPeriods {
     ///
     /// Unless a field has 2 to 32 bits, and there are at least 50.
     pub fn new(view: View, strings: u64) -> Result<Self, Error> {
-        ensure_within("field width", view.width(), 2..=32)?;
         ensure_enough("strings", strings, LEAST_STRINGS)?;
+        Self::of_any_size(view, strings)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, strings: u64) -> Result<Self, Error> {
+        ensure_within("field width", view.width(), 2..=32)?;
         sample_bits(strings, view.width().into())?;
         Ok(Self { view, strings })
     }

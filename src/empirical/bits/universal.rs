@@ -46,6 +46,8 @@ pub struct Universal {
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Variant {
     Plain,
+    /// With the sum divided by a number that may be larger than that of its terms.
+    DividedBy(u64),
     /// Two-sided, with NIST's constants or with the right ones.
     Nist,
     NistCorrected,
@@ -61,18 +63,28 @@ impl Universal {
     pub fn new(view: View, block_bits: u64, blocks: u64) -> Result<Self, Error> {
         ensure_within("block length", block_bits, 3..=16)?;
         ensure_within("number of blocks", blocks, 10 << block_bits..=1 << 31)?;
-        let warm_up = 10 << block_bits;
-        Ok(Self { view, width: block_bits as u32, warm_up, blocks, variant: Variant::Plain })
+        Ok(Self::of_any_size(view, block_bits as u32, 10 << block_bits, blocks))
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(view: View, width: u32, warm_up: u64, blocks: u64) -> Self {
+        Self { view, width, warm_up, blocks, variant: Variant::Plain }
     }
 
     /// Sets *Q*, the number of blocks that are only remembered.
     ///
     /// # Errors
     ///
-    /// Unless it is from 10 · 2ᴸ to 2³⁰.
+    /// Unless it is from 10 · 2ᴸ to 2³¹.
     pub fn with_warm_up(self, blocks: u64) -> Result<Self, Error> {
-        ensure_within("initial blocks", blocks, 10 << self.width..=1 << 30)?;
+        ensure_within("initial blocks", blocks, 10 << self.width..=1 << 31)?;
         Ok(Self { warm_up: blocks, ..self })
+    }
+
+    /// Divides the sum of the logarithms by `blocks`, as TestU01 does though it leaves out the
+    /// blocks of an unfinished draw. That biases the mean, so tails below 10⁻⁷ are the true mean's.
+    pub(crate) fn divided_by(self, blocks: u64) -> Self {
+        Self { variant: Variant::DividedBy(blocks), ..self }
     }
 
     /// The test as SP 800-22 sizes it for `bits` bits. Its statistic is the `distance` from the mean.
@@ -199,6 +211,15 @@ impl Tally for Distances {
         let law = Normal::new(mean, variance.sqrt())?;
         let (centre, deviation) = match self.test.variant {
             Variant::Plain => return Ok(Statistic::new("mean log distance", value, &law).into()),
+            Variant::DividedBy(count) => {
+                let (mean, variance) = moments(self.test.width, count as f64);
+                let (biased, its_law) =
+                    (value * (blocks / count as f64), Normal::new(mean, variance.sqrt())?);
+                let [fair, shown] = [(value, law), (biased, its_law)]
+                    .map(|(value, law)| Statistic::new("mean log distance", value, &law));
+                let is_far = |s: &Statistic| s.tails().ln_smaller() < 1e-7f64.ln();
+                return Ok(if is_far(&fair) || is_far(&shown) { fair } else { shown }.into());
+            }
             Variant::Nist => self.test.published(mean, blocks),
             Variant::NistCorrected => (mean, variance.sqrt()),
         };

@@ -47,8 +47,13 @@ impl ClosestBits {
     ///
     /// Unless there are 1 to 8 dimensions, and 100 to 2²⁸ points.
     pub fn new(dimensions: u32, points: u64) -> Result<Self, Error> {
-        ensure_within("dimensions", dimensions, 1..=8)?;
         ensure_within("points", points, 100..=1 << 28)?;
+        Self::of_any_size(dimensions, points)
+    }
+
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(dimensions: u32, points: u64) -> Result<Self, Error> {
+        ensure_within("dimensions", dimensions, 1..=8)?;
         Ok(Self { dimensions, points, samples: 1 })
     }
 

@@ -59,6 +59,11 @@ impl Collision {
         Self::checked(Sampling::new(grid, points, 1, 0)?)
     }
 
+    /// As [`new`](Self::new), even on a sample that is too small for the far tails of the law.
+    pub(crate) fn of_any_size(grid: Grid, points: u64) -> Result<Self, Error> {
+        Ok(Self { sampling: Sampling::new(grid, points, 1, 0)? })
+    }
+
     /// Adds up the collisions of `repetitions` samples.
     ///
     /// # Errors
