@@ -200,10 +200,12 @@ impl BinaryFile {
         Ok(Self { path, bytes: if metadata.is_file() { metadata.len() / 4 * 4 } else { u64::MAX } })
     }
 
-    /// `nb`, or the bits of the file in whole groups of so many words, if they are fewer.
+    /// `nb`, or the bits of the file if they are fewer, in whole groups of so many words.
     pub(crate) fn bits(&self, nb: f64, words: u32) -> f64 {
-        let bits = 8.0 * (self.bytes - self.bytes % u64::from(4 * words)) as f64;
-        if nb > bits { bits } else { nb }
+        let (all, group) = (8.0 * self.bytes as f64, f64::from(32 * words));
+        let bits = if nb > all { all } else { nb };
+        // What is less than a battery's least size is left for it to accept or refuse.
+        if bits < group.max(512.0) { bits } else { bits - bits % group }
     }
 
     fn open(&self) -> Result<Source<'static>, Error> {
