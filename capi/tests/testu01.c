@@ -69,8 +69,7 @@ int main(int argc, char **argv) {
     bbattery_Alphabit(gens[0], 1 << 20, 4, 8);
     expect(17, 0, "MultinomialBitsOver, L = 2", 0.244072);
     bbattery_BlockAlphabit(gens[0], 1 << 16, 0, 32);
-    EXPECT(bbattery_NTests == 17);
-    counter = 1;
+    expect(17, 16, "RandomWalk1 C (L = 320)", 0.254415);
     int last[10] = {[9] = 1};
     bbattery_RepeatBlockAlphabit(gens[0], 1 << 16, 0, 32, last, 4);
     expect(5, 4, "RandomWalk1 C (L = 320)", 0.594252);

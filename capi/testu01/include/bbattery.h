@@ -14,7 +14,7 @@ extern double bbattery_pVal[];
 extern char *bbattery_TestNames[];
 
 /* Each prints a summary. The generator is called on the caller's thread alone, and up to 150,000
- * times more than the tests need. */
+ * times more than the tests need, except by Alphabit. */
 void bbattery_SmallCrush(unif01_Gen *gen);
 void bbattery_Crush(unif01_Gen *gen);
 void bbattery_BigCrush(unif01_Gen *gen);

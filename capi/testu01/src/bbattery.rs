@@ -46,14 +46,12 @@ extern "C" fn bbattery_RepeatBigCrush(generator: Option<&Generator>, rep: Counts
 
 #[unsafe(no_mangle)]
 extern "C" fn bbattery_Rabbit(generator: Option<&Generator>, nb: f64) {
-    or_exit("bbattery_Rabbit", || Job::rabbit(nb)?.on_bits(generator, Field::WORD));
+    or_exit("bbattery_Rabbit", || Job::rabbit(nb)?.on_words(generator));
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn bbattery_RepeatRabbit(generator: Option<&Generator>, nb: f64, rep: Counts) {
-    or_exit("bbattery_RepeatRabbit", || {
-        Job::rabbit(nb)?.repeating(rep)?.on_bits(generator, Field::WORD)
-    });
+    or_exit("bbattery_RepeatRabbit", || Job::rabbit(nb)?.repeating(rep)?.on_words(generator));
 }
 
 #[unsafe(no_mangle)]
@@ -66,7 +64,7 @@ extern "C" fn bbattery_RabbitFile(name: Text, nb: f64) {
 
 #[unsafe(no_mangle)]
 extern "C" fn bbattery_Alphabit(generator: Option<&Generator>, nb: f64, r: c_int, s: c_int) {
-    or_exit("bbattery_Alphabit", || Job::alphabit(nb)?.on_bits(generator, Field::new(r, s)?));
+    or_exit("bbattery_Alphabit", || Job::alphabit(nb)?.on_field(generator, Field::new(r, s)?));
 }
 
 #[unsafe(no_mangle)]
@@ -78,7 +76,7 @@ extern "C" fn bbattery_RepeatAlphabit(
     rep: Counts,
 ) {
     or_exit("bbattery_RepeatAlphabit", || {
-        Job::alphabit(nb)?.repeating(rep)?.on_bits(generator, Field::new(r, s)?)
+        Job::alphabit(nb)?.repeating(rep)?.on_field(generator, Field::new(r, s)?)
     });
 }
 
@@ -93,8 +91,8 @@ extern "C" fn bbattery_AlphabitFile(name: Text, nb: f64) {
 #[unsafe(no_mangle)]
 extern "C" fn bbattery_BlockAlphabit(generator: Option<&Generator>, nb: f64, r: c_int, s: c_int) {
     or_exit("bbattery_BlockAlphabit", || {
-        let field = Field::new(r, s)?;
-        Job::alphabit(nb)?.on_blocks(generator, field, field.block_widths())
+        let (job, field) = (Job::alphabit(nb)?, Field::new(r, s)?);
+        field.block_widths().try_for_each(|width| job.on_blocks(generator, field, width))
     });
 }
 
@@ -116,7 +114,7 @@ extern "C" fn bbattery_RepeatBlockAlphabit(
                     format!("must be a power of two up to s = {s}, not {w}"),
                 )
             })?;
-        Job::alphabit(nb)?.repeating(rep)?.on_blocks(generator, field, [width])
+        Job::alphabit(nb)?.repeating(rep)?.on_blocks(generator, field, width)
     });
 }
 

@@ -1,7 +1,6 @@
 //! Words that are made from some of the bits of others.
 
 use rngauge::{Error, Source};
-use std::borrow::BorrowMut;
 use std::ffi::c_int;
 use std::io::{self, Read};
 
@@ -33,48 +32,51 @@ impl Field {
     }
 
     /// These bits of each word, joined into whole words.
-    pub(crate) fn joined(self, mut words: Source<'_>) -> Source<'_> {
-        if self.s == 32 {
-            return words;
-        }
+    pub(crate) fn joined(self, mut next: impl Words) -> impl Words {
         let (mut bits, mut count) = (0u64, 0);
-        Source::from_reader(Bytes(move || {
+        move || {
             while count < 32 {
-                bits = bits << self.s | u64::from(self.of(words.next_draw()? as u32));
+                bits = bits << self.s | u64::from(self.of(next()?));
                 count += self.s;
             }
             count -= 32;
             Ok((bits >> count) as u32)
-        }))
+        }
     }
 
     /// The guide's `unif01_CreateBitBlockGen`. The fields of 32/`width` words are the rows of a
     /// matrix, and each whole block of `width` columns, read by rows, is a new word.
-    pub(crate) fn in_blocks<'a, 'w>(
-        self,
-        width: u32,
-        mut words: impl BorrowMut<Source<'w>> + 'a,
-    ) -> Source<'a> {
+    pub(crate) fn in_blocks(self, width: u32, mut next: impl Words) -> impl Words {
         let (mut rows, blocks) = (vec![0; (32 / width) as usize], self.s / width);
         let mut taken = blocks;
-        Source::from_reader(Bytes(move || {
+        move || {
             if taken == blocks {
                 for row in &mut rows {
-                    *row = words.borrow_mut().next_draw()? as u32;
+                    *row = next()?;
                 }
                 taken = 0;
             }
             let block = Self { r: self.r + taken * width, s: width };
             taken += 1;
             Ok(rows.iter().fold(0, |word: u32, &row| word.unbounded_shl(width) | block.of(row)))
-        }))
+        }
     }
+}
+
+/// A function that gives the next word.
+pub(crate) trait Words: FnMut() -> Result<u32, Error> {}
+
+impl<F: FnMut() -> Result<u32, Error>> Words for F {}
+
+/// A source that calls `next` at most `count` times.
+pub(crate) fn at_most<'a>(count: u64, next: impl Words + 'a) -> Source<'a> {
+    Source::from_reader(Bytes(next).take(4 * count))
 }
 
 /// The words of a function as little-endian bytes, up to the end of its data.
 struct Bytes<F>(F);
 
-impl<F: FnMut() -> Result<u32, Error>> Read for Bytes<F> {
+impl<F: Words> Read for Bytes<F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let (chunks, _) = buffer.as_chunks_mut::<4>();
         for (index, chunk) in chunks.iter_mut().enumerate() {

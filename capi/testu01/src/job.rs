@@ -1,6 +1,6 @@
 //! One call of a battery: its tests, run and printed in turn.
 
-use crate::filter::Field;
+use crate::filter::{Field, Words, at_most};
 use crate::host::{Text, given, is_verbose, print};
 use crate::summary::Summary;
 use crate::unif01::Generator;
@@ -126,24 +126,44 @@ impl Job {
         }
     }
 
-    pub(crate) fn on_bits(&self, generator: Option<&Generator>, field: Field) -> Result<(), Error> {
+    pub(crate) fn on_words(&self, generator: Option<&Generator>) -> Result<(), Error> {
         let (generator, wants_bits) = (given("gen", generator)?, Cell::new(true));
-        self.in_turn(&generator.name(), field.joined(generator.words(&wants_bits)?), &wants_bits)
+        self.in_turn(&generator.name(), generator.words(&wants_bits)?, &wants_bits)
     }
 
-    /// Runs once for each width of block.
+    /// For Alphabit, whose tests take a fixed number of words, which they name when given none.
+    fn words_needed(&self) -> u64 {
+        let report = self.battery.run(&mut Source::from_bytes(&[]));
+        let words = report.tests().iter().map(|test| match test.error() {
+            Some(Error::NotEnoughData { needed: bytes, .. }) => bytes.div_ceil(4),
+            _ => 0,
+        });
+        words.zip(&self.repeats).map(|(words, &count)| words * u64::from(count)).sum()
+    }
+
+    /// Nothing is read ahead, so that the next run goes on where TestU01's would.
+    fn on_exactly(&self, name: &str, words: impl Words) -> Result<(), Error> {
+        self.in_turn(name, at_most(self.words_needed(), words), &Cell::default())
+    }
+
+    pub(crate) fn on_field(
+        &self,
+        generator: Option<&Generator>,
+        field: Field,
+    ) -> Result<(), Error> {
+        let generator = given("gen", generator)?;
+        self.on_exactly(&generator.name(), field.joined(generator.one_by_one()?))
+    }
+
     pub(crate) fn on_blocks(
         &self,
         generator: Option<&Generator>,
         field: Field,
-        widths: impl IntoIterator<Item = u32>,
+        width: u32,
     ) -> Result<(), Error> {
-        let (generator, wants_bits) = (given("gen", generator)?, Cell::new(true));
-        let mut words = generator.words(&wants_bits)?;
-        widths.into_iter().try_for_each(|width| {
-            let name = in_blocks(&generator.name(), field, width);
-            self.in_turn(&name, field.in_blocks(width, &mut words), &wants_bits)
-        })
+        let generator = given("gen", generator)?;
+        let name = in_blocks(&generator.name(), field, width);
+        self.on_exactly(&name, field.in_blocks(width, generator.one_by_one()?))
     }
 
     /// Each test reads numbers from the start of a text file.
@@ -165,7 +185,11 @@ impl Job {
         self.run(("File", &name), |battery, _| {
             let mut words = file.open()?;
             Ok(match width {
-                Some(width) => battery.run(&mut Field::WORD.in_blocks(width, words)),
+                Some(width) => {
+                    let blocks =
+                        Field::WORD.in_blocks(width, move || Ok(words.next_draw()? as u32));
+                    battery.run(&mut at_most(file.bytes / 4, blocks))
+                }
                 None => battery.run(&mut words),
             })
         })

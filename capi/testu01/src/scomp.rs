@@ -1,11 +1,11 @@
 //! `scomp.h`: the one single test that drivers commonly call beside the batteries.
 
-use crate::filter::Field;
+use crate::filter::{Field, at_most};
 use crate::host::{given, is_verbose, or_exit, print};
 use crate::unif01::Generator;
 use crate::verbose;
 use rngauge::empirical::ComplexityJumps;
-use rngauge::{Battery, Error, Source, View};
+use rngauge::{Battery, Error, View};
 use std::ffi::{c_int, c_long};
 
 /// `scomp_Res`, which C cannot look into.
@@ -40,9 +40,7 @@ extern "C" fn scomp_LinearComp(
         let (view, n) = (View::leading(r, s)?.reversed(), words * u64::from(s));
         let battery = Battery::new("LinearComp").with(ComplexityJumps::new(view, n)?);
         // Nothing is read ahead, so that the next call goes on where TestU01's would.
-        let next = generator.bits()?;
-        let sample: Vec<u8> = (0..words).flat_map(|_| (next() as u32).to_le_bytes()).collect();
-        let report = battery.run(&mut Source::from_bytes(&sample));
+        let report = battery.run(&mut at_most(words, generator.one_by_one()?));
         report.error().cloned().map_or(Ok(()), Err)?;
         if is_verbose() {
             let name = format!("LinearComp(N=1, n={n}, r={r}, s={s})");

@@ -1,6 +1,6 @@
 //! `unif01.h`: generators.
 
-use crate::filter::Field;
+use crate::filter::{Field, Words};
 use crate::host::{Text, given, or_exit, print};
 use rngauge::rand_core::{TryRng, utils};
 use rngauge::{Error, Source};
@@ -160,15 +160,15 @@ impl Generator {
         given("GetU01", self.get_u01).map(|get| move || get(self.param, self.state))
     }
 
-    pub(crate) fn bits(&self) -> Result<impl Fn() -> c_ulong, Error> {
+    fn bits(&self) -> Result<impl Fn() -> c_ulong, Error> {
         given("GetBits", self.get_bits).map(|get| move || get(self.param, self.state))
     }
 
     /// Numbers in [0, 1) from whichever function is wanted at the time, or from the only one.
-    fn either<'g>(&'g self, wants_bits: &'g Cell<bool>) -> Result<impl Fn() -> f64 + 'g, Error> {
+    fn either(&self, wants_bits: impl Fn() -> bool) -> Result<impl Fn() -> f64, Error> {
         given("GetU01", (self.get_u01.is_some() || self.get_bits.is_some()).then_some(()))?;
         Ok(move || match (self.get_u01, self.get_bits) {
-            (Some(get), bits) if bits.is_none() || !wants_bits.get() => {
+            (Some(get), bits) if bits.is_none() || !wants_bits() => {
                 below_one(get(self.param, self.state))
             }
             // A long may have more than the 32 bits that are asked for.
@@ -176,13 +176,32 @@ impl Generator {
         })
     }
 
-    /// The source for Rabbit and Alphabit, whose tests see 32 bits of a draw.
+    /// Its words, with none drawn before it is asked for.
+    pub(crate) fn one_by_one(&self) -> Result<impl Words, Error> {
+        let (external, either) = (self.external(), self.either(|| true)?);
+        Ok(move || {
+            let unit = match external {
+                Some(Function::Int(next)) => return Ok(next()),
+                Some(Function::Long(next)) => next() as f64 / TWO_32,
+                Some(Function::Unit(next)) => below_one(next()),
+                None => either(),
+            };
+            match unit {
+                0.0..1.0 => Ok((unit * TWO_32) as u32),
+                _ => Err(Error::invalid_input(format!(
+                    "an output, as a fraction, is {unit}: outside [0, 1)"
+                ))),
+            }
+        })
+    }
+
+    /// The source for Rabbit, whose tests see 32 bits of a draw.
     pub(crate) fn words<'g>(&'g self, wants_bits: &'g Cell<bool>) -> Result<Source<'g>, Error> {
         match self.external() {
             Some(Function::Int(next)) => Ok(of_words(move || next())),
             Some(Function::Unit(next)) => Source::from_floats(32, move || below_one(next())),
             Some(Function::Long(next)) => Source::from_bits(32, move || next()),
-            None => Source::from_floats(32, self.either(wants_bits)?),
+            None => Source::from_floats(32, self.either(|| wants_bits.get())?),
         }
     }
 
@@ -191,7 +210,7 @@ impl Generator {
         match self.external() {
             Some(Function::Int(_) | Function::Long(_)) => self.words(wants_bits),
             Some(Function::Unit(next)) => Source::from_floats(53, move || below_one(next())),
-            None => Source::from_floats(53, self.either(wants_bits)?),
+            None => Source::from_floats(53, self.either(|| wants_bits.get())?),
         }
     }
 }

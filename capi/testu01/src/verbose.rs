@@ -31,9 +31,13 @@ pub(crate) fn of_test(subject: &str, name: &str, test: &TestReport) -> String {
         (first.0, second.0) = ("Chi2 statistic for size of jumps", "Observed number of jumps");
     }
     for (label, value, p) in rows {
+        // Four decimals begin where two do.
+        let indent = if p.p > 0.99 && p.complement >= 1e-4 { "  " } else { "" };
         let mark = if p.is_suspect() { "    *****" } else { "" };
-        text +=
-            &format!("{rule}\n{label:<38}:{value:8.2}\n{:<38}:{p}{mark}\n\n", "p-value of test");
+        text += &format!(
+            "{rule}\n{label:<38}:{value:8.2}\n{:<38}:{indent}{p}{mark}\n\n",
+            "p-value of test"
+        );
     }
     if let Some(error) = test.error() {
         text += &format!("{error}\n\n");
