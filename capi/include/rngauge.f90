@@ -8,6 +8,14 @@
 !
 !     report, json   character(len=:), allocatable: the report as text, and as JSON
 !
+! A check has these too, which rngauge.h explains:
+!
+!     draws          integer: the budget, by default 2**21
+!     max_calls      integer: a hard cap on the calls of the sampler
+!     tolerance      real(real64): how far a probability may be off
+!     allow_failure  character: the tests that may fail, such as 'independence'
+!     misfit         real(real64), set by the check: the most that a probability can be off, or NaN
+!
 ! Nothing here prints or stops. After rngauge_error, rngauge_last_error() has the message.
 module rngauge
   use, intrinsic :: iso_c_binding
@@ -162,6 +170,27 @@ module rngauge
       integer(c_int64_t), value :: draws
     end function
 
+    integer(c_int) function c_options_max_calls(options, calls) &
+        bind(c, name='rngauge_options_max_calls')
+      import
+      type(c_ptr), value :: options
+      integer(c_int64_t), value :: calls
+    end function
+
+    integer(c_int) function c_options_tolerance(options, tolerance) &
+        bind(c, name='rngauge_options_tolerance')
+      import
+      type(c_ptr), value :: options
+      real(c_double), value :: tolerance
+    end function
+
+    integer(c_int) function c_options_allow_failure(options, test) &
+        bind(c, name='rngauge_options_allow_failure')
+      import
+      type(c_ptr), value :: options
+      character(kind=c_char), intent(in) :: test(*)
+    end function
+
     subroutine c_options_free(options) bind(c, name='rngauge_options_free')
       import
       type(c_ptr), value :: options
@@ -178,6 +207,11 @@ module rngauge
     end function
 
     type(c_ptr) function c_report_json(report) bind(c, name='rngauge_report_json')
+      import
+      type(c_ptr), value :: report
+    end function
+
+    real(c_double) function c_report_misfit(report) bind(c, name='rngauge_report_misfit')
       import
       type(c_ptr), value :: report
     end function
@@ -277,37 +311,46 @@ contains
   end function
 
   ! Checks that `sample` gives independent draws from a law of `rngauge list`, such as 'normal(5,2)'.
-  ! `draws` is the budget, by default 2**21.
-  integer function rngauge_check_law(law, sample, draws, report, json) result(verdict)
+  integer function rngauge_check_law(law, sample, draws, report, json, &
+      max_calls, tolerance, allow_failure, misfit) result(verdict)
     character(len=*), intent(in) :: law
     procedure(real_function) :: sample
-    integer, intent(in), optional :: draws
+    integer, intent(in), optional :: draws, max_calls
+    real(real64), intent(in), optional :: tolerance
+    character(len=*), intent(in), optional :: allow_failure
     character(len=:), allocatable, intent(out), optional :: report, json
+    real(real64), intent(out), optional :: misfit
     type(callback), target :: caller
     type(c_ptr) :: options, handle
 
     caller%next_real => sample
-    options = budget(draws)
+    options = settings(draws, max_calls, tolerance, allow_failure)
     handle = c_check_law(options, trim(law)//c_null_char, c_funloc(call_real), c_loc(caller))
     call c_options_free(options)
+    if (present(misfit)) misfit = c_report_misfit(handle)
     if (present(report)) report = string(c_report_text(handle))
     if (present(json)) json = string(c_report_json(handle))
     verdict = finish(handle)
   end function
 
   ! Checks that `sample` gives independent, uniform integers from `low` to `high`, both included.
-  integer function rngauge_check_range(low, high, sample, draws, report, json) result(verdict)
+  integer function rngauge_check_range(low, high, sample, draws, report, json, &
+      max_calls, tolerance, allow_failure, misfit) result(verdict)
     integer(int64), intent(in) :: low, high
     procedure(integer_function) :: sample
-    integer, intent(in), optional :: draws
+    integer, intent(in), optional :: draws, max_calls
+    real(real64), intent(in), optional :: tolerance
+    character(len=*), intent(in), optional :: allow_failure
     character(len=:), allocatable, intent(out), optional :: report, json
+    real(real64), intent(out), optional :: misfit
     type(callback), target :: caller
     type(c_ptr) :: options, handle
 
     caller%next_integer => sample
-    options = budget(draws)
+    options = settings(draws, max_calls, tolerance, allow_failure)
     handle = c_check_range(options, low, high, c_funloc(call_integer), c_loc(caller))
     call c_options_free(options)
+    if (present(misfit)) misfit = c_report_misfit(handle)
     if (present(report)) report = string(c_report_text(handle))
     if (present(json)) json = string(c_report_json(handle))
     verdict = finish(handle)
@@ -368,15 +411,20 @@ contains
     if (present(bits)) or_zero = int(bits, c_int)
   end function
 
-  ! Options with this budget, or else null for the defaults.
-  type(c_ptr) function budget(draws) result(options)
-    integer, intent(in), optional :: draws
+  ! New options, with the defaults for what is absent.
+  type(c_ptr) function settings(draws, max_calls, tolerance, allow_failure) result(options)
+    integer, intent(in), optional :: draws, max_calls
+    real(real64), intent(in), optional :: tolerance
+    character(len=*), intent(in), optional :: allow_failure
     integer(c_int) :: status
 
-    options = c_null_ptr
-    if (.not. present(draws)) return
     options = c_options_new()
-    status = c_options_draws(options, int(max(draws, 0), c_int64_t))
+    if (present(draws)) status = c_options_draws(options, int(max(draws, 0), c_int64_t))
+    if (present(max_calls)) status = c_options_max_calls(options, int(max(max_calls, 0), c_int64_t))
+    if (present(tolerance)) status = c_options_tolerance(options, real(tolerance, c_double))
+    if (present(allow_failure)) then
+      status = c_options_allow_failure(options, trim(allow_failure)//c_null_char)
+    end if
   end function
 
   ! The report of a battery on a source, which is then freed.

@@ -175,8 +175,16 @@ rngauge_report *rngauge_check_density(const rngauge_options *options, double low
                                       void *state);
 
 rngauge_options *rngauge_options_new(void);
-/* The budget, from 1000 to 2^40 draws. The default is 2^21. For a shuffle it counts shuffles. */
+/* A bad number or name of a test is found by the check, and is its error. */
+/* The budget, up to 2^40 draws, and at least 1000 for streams. The default is 2^21. For a shuffle it
+ * counts shuffles. A suspicion may draw more. */
 int rngauge_options_draws(rngauge_options *options, uint64_t draws);
+/* A hard cap on the calls of each callback that draws, whatever the budget. */
+int rngauge_options_max_calls(rngauge_options *options, uint64_t calls);
+/* Lets the probability of any interval, or set of outcomes, be off by this much. The default is 0. */
+int rngauge_options_tolerance(rngauge_options *options, double tolerance);
+/* `test` is a whole name, a family, or "independence" for every test of the sequence. */
+int rngauge_options_allow_failure(rngauge_options *options, const char *test);
 int rngauge_options_false_alarm_rate(rngauge_options *options, double rate);
 /* The interval of the two unit checks: "[0,1)", "(0,1]", "(0,1)" or "[0,1]". */
 int rngauge_options_interval(rngauge_options *options, const char *interval);
@@ -196,6 +204,10 @@ const char *rngauge_report_details(const rngauge_report *report);
 const char *rngauge_report_json(const rngauge_report *report);
 /* The bytes that the tests consumed. */
 uint64_t rngauge_report_bytes(const rngauge_report *report);
+/* What a check of a sampler has proved: the most by which the probability of an event can be off,
+ * among those that the report's text names. It is the upper end of a confidence interval at the
+ * false-alarm rate, or NaN if the report has none. */
+double rngauge_report_misfit(const rngauge_report *report);
 
 /* Later releases may add members at the end. */
 typedef struct rngauge_statistic {

@@ -37,6 +37,21 @@ extern "C" fn rngauge_options_false_alarm_rate(options: Option<&mut Options>, ra
 }
 
 #[unsafe(no_mangle)]
+extern "C" fn rngauge_options_max_calls(options: Option<&mut Options>, calls: u64) -> c_int {
+    set(options, |options| Ok(options.max_calls(calls)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rngauge_options_tolerance(options: Option<&mut Options>, tolerance: f64) -> c_int {
+    set(options, |options| Ok(options.tolerance(tolerance)))
+}
+
+#[unsafe(no_mangle)]
+extern "C" fn rngauge_options_allow_failure(options: Option<&mut Options>, test: Text) -> c_int {
+    set(options, |options| Ok(options.allow_failure(test.read("test")?)))
+}
+
+#[unsafe(no_mangle)]
 extern "C" fn rngauge_options_interval(options: Option<&mut Options>, interval: Text) -> c_int {
     const ALL: [Interval; 4] =
         [Interval::ClosedOpen, Interval::OpenClosed, Interval::Open, Interval::Closed];

@@ -132,6 +132,13 @@ extern "C" fn rngauge_report_bytes(report: Option<&ReportHandle>) -> u64 {
     attempt(|| Ok(given("report", report)?.report.bytes())).unwrap_or(0)
 }
 
+#[unsafe(no_mangle)]
+extern "C" fn rngauge_report_misfit(report: Option<&ReportHandle>) -> f64 {
+    let estimates = attempt(|| Ok(given("report", report)?.report.estimates())).unwrap_or_default();
+    let misfit = estimates.iter().find(|estimate| estimate.quantity() == "misfit");
+    misfit.map_or(f64::NAN, |misfit| *misfit.interval().end())
+}
+
 fn statistics(handle: Option<&ReportHandle>) -> &[Statistic] {
     let rows = attempt(|| {
         let handle = given("report", handle)?;

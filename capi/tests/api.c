@@ -243,6 +243,32 @@ static void checks(void) {
     rngauge_options_free(o);
 }
 
+static int64_t count_up(void *calls) { return (*(int64_t *)calls)++ % 6; }
+
+static void allowances(void) {
+    rngauge_options *o = rngauge_options_new();
+    int64_t calls = 0;
+    EXPECT(rngauge_options_max_calls(o, 3000) == 0);
+    EXPECT(ends(rngauge_check_range(o, 0, 5, count_up, &calls), RNGAUGE_FAIL, "") && calls <= 3000);
+    EXPECT(rngauge_options_allow_failure(o, NULL) == RNGAUGE_ERROR);
+    EXPECT(rngauge_options_allow_failure(o, "independence") == 0 && (calls = 0, 1));
+    EXPECT(ends(rngauge_check_range(o, 0, 5, count_up, &calls), RNGAUGE_PASS, "") && calls == 3000);
+    rngauge_options_free(o);
+
+    /* The distribution functions for the rates 3 and 2 differ by at most 4/27. */
+    o = rngauge_options_new();
+    EXPECT(rngauge_options_draws(o, 20000) == 0 && rngauge_options_tolerance(o, 0.16) == 0);
+    rngauge_report *report = rngauge_check_law(o, "exponential(2)", exponential, fresh());
+    EXPECT(rngauge_report_misfit(report) > 4.0 / 27 && rngauge_report_misfit(report) < 0.25);
+    EXPECT(ends(report, RNGAUGE_PASS, "") && rngauge_options_tolerance(o, 0.05) == 0);
+    EXPECT(ends(rngauge_check_law(o, "exponential(2)", exponential, fresh()), RNGAUGE_FAIL, ""));
+    EXPECT(rngauge_options_tolerance(o, 2) == 0);
+    report = rngauge_check_unit_double(o, unit, fresh());
+    EXPECT(isnan(rngauge_report_misfit(report)) && ends(report, RNGAUGE_ERROR, "tolerance"));
+    EXPECT(isnan(rngauge_report_misfit(NULL)));
+    rngauge_options_free(o);
+}
+
 /* A device that fails at its call number `fuse`, and must not be called again. */
 static long fuse;
 static uint64_t device(void *state) {
@@ -372,6 +398,7 @@ int main(void) {
     seeded_runs();
     batteries_and_statistics();
     checks();
+    allowances();
     errors_in_callbacks();
     portable_generators();
     return 0;

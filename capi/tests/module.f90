@@ -4,6 +4,7 @@ module samplers
   use rngauge
   implicit none
   type(rngauge_rng) :: rng
+  integer(int64) :: calls = 0
 contains
   real(real64) function coarse()
     coarse = rngauge_rng_double32(rng)
@@ -30,6 +31,11 @@ contains
     normal = 5 + 2*rngauge_rng_normal(rng)
   end function
 
+  integer(int64) function count_up()
+    calls = calls + 1
+    count_up = mod(calls, 6_int64)
+  end function
+
   real(real64) function broken()
     call rngauge_callback_error('unplugged')
     broken = 0
@@ -48,6 +54,7 @@ contains
     type(rngauge_rng) :: copy
     integer :: status
     integer(int64) :: first
+    real(real64) :: misfit
 
     ! std::mt19937, and Brent's xorgens 3.05.
     call rngauge_rng_init(rng, 'mt19937', 5489)
@@ -73,6 +80,12 @@ contains
     call expect(rngauge_check_law('normal(5,2)', normal, 20000) == rngauge_pass, 'a law')
     call expect(rngauge_check_law('normal(5,4)', normal, 20000) == rngauge_fail, 'a variance')
     call expect(rngauge_check_range(-2_int64, 3_int64, die, 20000) == rngauge_pass, 'a range')
+    ! The interval within 2.72 of the mean has probabilities that differ by 0.3227.
+    status = rngauge_check_law('normal(5,4)', normal, 20000, tolerance=0.35_real64, misfit=misfit)
+    call expect(status == rngauge_pass .and. misfit > 0.3227 .and. misfit < 0.45, 'a tolerance')
+    status = rngauge_check_range(0_int64, 5_int64, count_up, max_calls=3000, &
+                                 allow_failure='independence')
+    call expect(status == rngauge_pass .and. calls == 3000, 'a cap, and an allowed failure')
     status = rngauge_check_law('normal(5,2)', broken, report=text)
     call expect(status == rngauge_error .and. index(text, 'unplugged') > 0, 'a broken sampler')
     call expect(rngauge_judge_real('nonesuch', coarse) == rngauge_error, 'an unknown battery')
