@@ -53,13 +53,16 @@ pub(crate) fn cpu_seconds() -> f64 {
     clock() as f64 / CLOCKS_PER_SEC
 }
 
-/// Prints through C's buffer, and so in order with what the program prints.
+/// Prints through C's buffer, and so in order with what the program prints. Only the progress
+/// of a verbose run is flushed: a quiet program may have turned its output aside for the call.
 pub(crate) fn print(text: &str) {
     let text = CString::new(text).unwrap_or_default();
     // SAFETY: the format takes one string, and a null stream stands for all.
     unsafe {
         printf(c"%s".as_ptr(), text.as_ptr());
-        fflush(std::ptr::null_mut());
+        if is_verbose() {
+            fflush(std::ptr::null_mut());
+        }
     }
 }
 
