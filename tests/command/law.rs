@@ -38,6 +38,36 @@ fn values_pass_their_own_law_only() {
 }
 
 #[test]
+fn an_allowance_excuses_what_it_names_and_no_more() {
+    let text = |values: &[f64]| lines(values, |x| x.to_string());
+    // A shift of 0.2 moves the probability of an interval by 0.08 at most, and one of 1 by 0.38.
+    let mut values = sample(Normal::new(0.2, 1.0).unwrap(), 20_000);
+    assert_run("--law normal(0,1)", &text(&values), 1, "FAIL");
+    assert_run("--law normal(0,1) --tolerance 0.1", &text(&values), 0, "PASS");
+    assert_run("--law normal(1.2,1) --tolerance 0.1", &text(&values), 1, "FAIL");
+    assert_run("--law normal(0.2,1) --allow-failure nonesuch", &text(&values), 2, "`nonesuch`");
+
+    values.sort_by(f64::total_cmp);
+    let (sorted, allowed) = (text(&values), "--allow-failure independence");
+    assert_run("--law normal(0.2,1) --tolerance 0.1", &sorted, 1, "FAIL");
+    assert_run(&format!("--law normal(0.2,1) {allowed}"), &sorted, 0, "as allowed");
+    assert_run(&format!("--law normal(0,1) {allowed}"), &sorted, 1, "FAIL");
+    assert_run("--law normal(0.2,1) --tolerance -0.1", &sorted, 2, "from 0 to below 1");
+    assert_run("--tolerance 0.1", &[], 2, "--law");
+}
+
+#[test]
+fn values_that_the_memory_cannot_hold_are_refused() {
+    let counts = lines(&sample(Poisson::new(3.5).unwrap(), 5000), |x| x.to_string());
+    let refusal = rngauge("run --law poisson(3.5) --memory 16KiB", &counts);
+    assert_eq!(refusal.status, 2);
+    let advice = refusal.stderr.split('`').nth(1).unwrap();
+    assert_run(&format!("--law poisson(3.5) --memory 16KiB {advice}"), &counts, 0, "PASS");
+    assert_run("--law poisson(3.5) --memory 16KiB --max-values 4000", &counts, 2, advice);
+    assert_run("--law poisson(3.5) --memory 1MiB", &counts, 0, "on 5000 values");
+}
+
+#[test]
 fn the_page_has_the_quantile_plot() {
     let directory = tempfile::tempdir().unwrap();
     let [file, page] = ["values.txt", "page.html"].map(|name| directory.path().join(name));

@@ -66,9 +66,19 @@ fn a_beta_that_is_often_one_half() {
             f64::from(x / (x + y))
         };
         assert_led(small().density(0.0..=1.0, density, ratio), &["exactly 0.5"]);
-        small()
-            .density(0.0..=1.0, density, || rng.sample(Beta::new(shape, shape).unwrap()))
-            .assert_passed();
+        let sound = || rng.sample(Beta::new(shape, shape).unwrap());
+        small().density(0.0..=1.0, density, sound).assert_passed();
+    }
+}
+
+#[test]
+fn steep_poles_are_integrated_from_few_draws() {
+    let mut rng = good();
+    for _ in 0..40 {
+        let [a, b] = [(); 2].map(|()| rng.random_range(0.02..0.05));
+        let (law, density) =
+            (Beta::new(a, b).unwrap(), |x: f64| x.powf(a - 1.0) * (1.0 - x).powf(b - 1.0));
+        crate::draws(1000).density(0.0..=1.0, density, || rng.sample(law)).assert_passed();
     }
 }
 

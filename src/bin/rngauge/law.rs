@@ -11,6 +11,8 @@ use std::io::{self, IsTerminal};
 
 /// The values, from the first, that the pictures show.
 const PICTURED: usize = 100_000;
+/// The most memory that a check takes for each value: up to 20 bytes, and room for its list to grow.
+const BYTES_A_VALUE: u64 = 32;
 
 #[derive(clap::Args)]
 #[group(id = "sampler")]
@@ -18,12 +20,15 @@ const PICTURED: usize = 100_000;
 pub(crate) struct Args {
     /// Check the values against this law, such as 'normal(5,2)'; see `rngauge list`
     #[arg(long, conflicts_with_all = [
-        "generator", "battery", "max_bytes", "only", "without", "allow_failure", "part", "per-test",
+        "generator", "battery", "max_bytes", "only", "without", "part", "per-test",
     ])]
     pub(crate) law: Option<NamedLaw>,
     /// Take no more values than this, all of which are held in memory [default: 16777216]
     #[arg(long, value_name = "N", requires = "law")]
     max_values: Option<u64>,
+    /// Let the probability of any interval, or set of outcomes, be off by this much [default: 0]
+    #[arg(long, value_name = "P", requires = "law", allow_negative_numbers = true)]
+    tolerance: Option<f64>,
 }
 
 impl Args {
@@ -32,19 +37,50 @@ impl Args {
         &self,
         law: &NamedLaw,
         mut values: FileValues<'_>,
-        false_alarm_rate: Option<f64>,
+        options: Options,
+        memory: Option<u64>,
     ) -> (Report, Vec<f64>) {
-        let options = self.max_values.into_iter().fold(Options::new(), Options::draws);
-        let options = false_alarm_rate.into_iter().fold(options, Options::false_alarm_rate);
+        let options = self.max_values.into_iter().fold(options, Options::draws);
+        let options = self.tolerance.into_iter().fold(options, Options::tolerance);
         let most = self.max_values.map_or(PICTURED, |most| most.min(PICTURED as u64) as usize);
         let mut first = Vec::new();
-        let watched = values.by_ref().map(|value| {
+        let room = memory.map_or(u64::MAX, |bytes| bytes / BYTES_A_VALUE);
+        // A check reads one value more than it takes, to learn whether there is one.
+        let room = if self.max_values.is_some_and(|most| most <= room) { u64::MAX } else { room };
+        let watched = values.by_ref().zip(1..).map(|(value, count): (_, u64)| {
             first.extend(value.as_ref().ok().filter(|_| first.len() < most).copied());
-            if interrupt::requested() { Err(Error::Cancelled) } else { value }
+            match value {
+                _ if interrupt::requested() => Err(Error::Cancelled),
+                Ok(_) if count > room => Err(out_of_room(room)),
+                value => value,
+            }
         });
         let report = law.check_values(&options, watched);
-        (values.notes().into_iter().fold(report, Report::with_note), first)
+        let notes = as_flags(&report).into_iter().chain(values.notes());
+        (notes.fold(report, Report::with_note), first)
     }
+}
+
+/// The option that a report suggests, as this command takes it.
+fn as_flags(report: &Report) -> Option<String> {
+    let mut advice = report.doubt().into_iter().chain(report.notes().iter().map(String::as_str));
+    let flag = |text: &str, option: &str| {
+        let (value, _) = text.split_once(&format!("`{option}("))?.1.split_once(')')?;
+        Some(format!(
+            "on the command line that option is `--{} {}`",
+            option.replace('_', "-"),
+            value.trim_matches('"')
+        ))
+    };
+    advice.find_map(|text| flag(text, "tolerance").or_else(|| flag(text, "allow_failure")))
+}
+
+fn out_of_room(room: u64) -> Error {
+    let reason = format!(
+        "--law holds every value, and this leaves room for {room}: give more, or judge the first \
+         of them with `--max-values {room}`"
+    );
+    Error::invalid_parameter("memory", reason)
 }
 
 /// The Q-Q plot, and a histogram if the law is continuous.

@@ -71,7 +71,7 @@ impl Misfit {
     pub(crate) fn estimate(self, quantity: &str) -> Estimate {
         let statement = match rough_up(self.bound) {
             bound if bound.0 < 1.0 => format!("{} is off by at most {bound}", self.of),
-            _ => format!("so few draws put no bound on {}", self.of),
+            _ => format!("no bound on {}", self.of),
         };
         Estimate::new(quantity, self.observed, [0.0, self.bound.min(1.0)], statement)
     }
@@ -90,6 +90,8 @@ pub(crate) struct Review {
     pub(crate) has_failed: bool,
     /// Whether more draws could be had.
     pub(crate) is_endless: bool,
+    /// Whether a gross misfit would have shown, be it only by outgrowing what rounding may excuse.
+    pub(crate) had_power: bool,
     pub(crate) notes: Vec<String>,
     /// Why there is no pass, and what to change.
     pub(crate) doubt: Option<String>,

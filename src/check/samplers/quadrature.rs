@@ -40,7 +40,7 @@ struct Panel {
     peak: f64,
     /// The number of the five points at which it is not a finite number.
     undefined: usize,
-    /// Whether it varies by less than half.
+    /// Whether it varies no more than it would with a pole just outside it.
     is_even: bool,
     /// The part of the error that no halving lessens.
     misplaced: f64,
@@ -61,6 +61,8 @@ impl Panel {
             *y = y.max(0.0);
             (peak, trough) = (peak.max(*y), trough.min(*y));
         }
+        let is_monotone = y.is_sorted() || y.iter().rev().is_sorted();
+        let is_even = peak <= trough * if is_monotone { 3.0 } else { 2.0 };
         let y = y.map(|y| y * (to / 12.0 - from / 12.0));
         let whole = 2.0 * (y[0] + 4.0 * y[2] + y[4]);
         let value = y[0] + 4.0 * y[1] + 2.0 * y[2] + 4.0 * y[3] + y[4];
@@ -69,7 +71,7 @@ impl Panel {
         let misplaced =
             if undefined == 0 { (peak - trough) * f64::EPSILON * middle.abs() } else { 0.0 };
         let mass = Mass { value, error: 2.0 * (value - whole).abs() + misplaced };
-        Ok(Self { ends, mass, peak, undefined, is_even: peak <= 2.0 * trough, misplaced })
+        Ok(Self { ends, mass, peak, undefined, is_even, misplaced })
     }
 
     /// How badly it needs halving, if at all.
@@ -162,16 +164,18 @@ impl<'a> Integral<'a> {
         let (cuts, spread) = mesh(density, support, sample)?;
         let panels = cuts.windows(2).map(|ends| Panel::new(density, [ends[0], ends[1]]));
         let mut panels: Vec<Panel> = panels.collect::<Result<_, _>>()?;
-        let mut total: f64 = panels.iter().map(|panel| panel.mass.value).sum();
+        // A wide panel beside a pole overstates its mass so far that it would swamp the sum.
+        let least = |panel: &Panel| (panel.mass.value - panel.mass.error).max(0.0);
+        let mut total: f64 = panels.iter().map(least).sum();
         let entry = |panels: &[Panel], at: usize, total| Some((panels[at].urgency(total)?, at));
         let mut queue: BinaryHeap<_> =
             (0..panels.len()).filter_map(|at| entry(&panels, at, total)).collect();
         for _ in 0..MOST_HALVINGS {
             let Some((_, at)) = queue.pop() else { break };
-            let Panel { ends: [from, to], mass, .. } = panels[at];
+            let [from, to] = panels[at].ends;
             let left = Panel::new(density, [from, from.midpoint(to)])?;
             let right = Panel::new(density, [from.midpoint(to), to])?;
-            total += left.mass.value + right.mass.value - mass.value;
+            total += least(&left) + least(&right) - least(&panels[at]);
             panels[at] = left;
             panels.push(right);
             queue.extend(
