@@ -13,7 +13,7 @@
  *
  * Threads. An object is for one thread at a time, except that several may read a report or run a
  * battery. A callback is called on the caller's thread, unless its function says otherwise. It must
- * return: no exception or longjmp may leave it.
+ * return: no exception or longjmp may leave it. If it cannot go on, see rngauge_callback_error().
  */
 #ifndef RNGAUGE_H
 #define RNGAUGE_H
@@ -42,6 +42,11 @@ enum {
 const char *rngauge_last_error(void);
 const char *rngauge_version(void);
 
+/* For a callback that cannot give its value, as when a device or a file fails. It calls this, and
+ * then returns anything. The run ends with RNGAUGE_ERROR and this message, and makes no further
+ * draw on that thread. A source is spoilt: a later run on it gives the same error. */
+void rngauge_callback_error(const char *message);
+
 /* ---- Sources ----
  *
  * A source knows which of its bits are real, and no test fails it for the others. A value outside
@@ -69,7 +74,7 @@ rngauge_source *rngauge_source_bytes(const void *data, size_t size);
 /* A file of numbers, recognised as by `rngauge run FILE`, except for gzip, .npy and .xlsx. */
 rngauge_source *rngauge_source_file(const char *path);
 
-/* Makes the source call `release(state)` when it is freed, or when one of the next four fails. */
+/* Makes the source call `release(state)` when it is freed or spoilt. */
 int rngauge_source_own(rngauge_source *source, void (*release)(void *state));
 
 /* If one of these four fails, the source is spoilt: a run on it gives the same error. */
@@ -170,8 +175,16 @@ rngauge_report *rngauge_check_density(const rngauge_options *options, double low
                                       void *state);
 
 rngauge_options *rngauge_options_new(void);
-/* The budget, from 1000 to 2^40 draws. The default is 2^21. For a shuffle it counts shuffles. */
+/* A bad number or name of a test is found by the check, and is its error. */
+/* The budget, up to 2^40 draws, and at least 1000 for streams. The default is 2^21. For a shuffle it
+ * counts shuffles. A suspicion may draw more. */
 int rngauge_options_draws(rngauge_options *options, uint64_t draws);
+/* A hard cap on the calls of each callback that draws, whatever the budget. */
+int rngauge_options_max_calls(rngauge_options *options, uint64_t calls);
+/* Lets the probability of any interval, or set of outcomes, be off by this much. The default is 0. */
+int rngauge_options_tolerance(rngauge_options *options, double tolerance);
+/* `test` is a whole name, a family, or "independence" for every test of the sequence. */
+int rngauge_options_allow_failure(rngauge_options *options, const char *test);
 int rngauge_options_false_alarm_rate(rngauge_options *options, double rate);
 /* The interval of the two unit checks: "[0,1)", "(0,1]", "(0,1)" or "[0,1]". */
 int rngauge_options_interval(rngauge_options *options, const char *interval);
@@ -191,6 +204,10 @@ const char *rngauge_report_details(const rngauge_report *report);
 const char *rngauge_report_json(const rngauge_report *report);
 /* The bytes that the tests consumed. */
 uint64_t rngauge_report_bytes(const rngauge_report *report);
+/* What a check of a sampler has proved: the most by which the probability of an event can be off,
+ * among those that the report's text names. It is the upper end of a confidence interval at the
+ * false-alarm rate, or NaN if the report has none. */
+double rngauge_report_misfit(const rngauge_report *report);
 
 /* Later releases may add members at the end. */
 typedef struct rngauge_statistic {

@@ -23,7 +23,7 @@ enum Outcome {
     Passed,
     /// The sampler failed or panicked, with this evidence, and the second one passed.
     Flawed(String),
-    /// The sampler is too coarse to pass, for this reason, and the second one passed.
+    /// The sampler is too coarse to pass, for this reason, and the second one did not fail.
     Doubted(String),
     /// There was no verdict, or the second sampler did not pass.
     Unexplained(String),
@@ -45,6 +45,7 @@ fn judge(case: &Case, options: &Options) -> (Outcome, Duration) {
     let second = case.run(options, Sampler::Reference);
     match second.verdict() {
         Verdict::Pass => (outcome, time),
+        _ if second.doubt().is_some() && matches!(outcome, Outcome::Doubted(_)) => (outcome, time),
         _ => (Outcome::Unexplained(format!("the second sampler: {second}")), time),
     }
 }

@@ -152,6 +152,14 @@ fn a_sampler_that_always_overflows_or_underflows() {
     assert_doubted(small().same(|| 0.0, || 1e-50 * (1.0 + rng.random::<f64>())), "all 0");
 }
 
+/// The `f32` nearest to the mean takes all values up to 2 standard deviations above it.
+#[test]
+fn a_constant_that_is_the_rounding_of_most_of_the_mass() {
+    let law = Normal::new(1e8 + 2.0, 1.0).unwrap();
+    assert_doubted(Options::new().max_calls(500).continuous(&law, || 1e8), "all values are equal");
+    assert_eq!(small().continuous(&law, || 1e8).verdict(), Verdict::Fail);
+}
+
 #[test]
 fn the_bound_of_same_excuses_no_rounding() {
     let (mut a, mut b) = (good(), other());

@@ -137,10 +137,11 @@ impl Fit {
         ];
         let all = self.counts(tolerance, |_| true);
         let overall = all.of_scores(cause.as_deref());
-        // A local flaw moves the scores too, but far less than it does its own count.
+        // A local flaw moves the scores too, but far less than it does its own count. Sound code
+        // always gets the same order, by which a calibration tells tests apart.
         let least =
             |tests: &[Outcome]| tests.iter().map(Outcome::ln_least_tail).fold(0.0, f64::min);
-        let order = if cause.is_none() && least(&overall) < least(&local) {
+        let order = if cause.is_none() && least(&overall) < least(&local).min(2.0 * SURPRISING) {
             [overall, local]
         } else {
             [local, overall]

@@ -14,6 +14,9 @@ use std::f64::consts::FRAC_PI_2;
 
 pub(crate) const SMALL_MISFIT: f64 = 0.05;
 const GROSS_MISFIT: f64 = 0.5;
+/// Why a constant is no pass, if the law has more than [`STRAY`] that rounds to other values.
+pub(super) const CONSTANT: &str = "all values are equal, as rounding makes most but not all of the law: keep more digits, or draw more";
+pub(super) const STRAY: f64 = 1e-4;
 /// Why values that may all have underflowed or overflowed are no pass.
 pub(crate) const OUT_OF_RANGE: &str = "the values are all 0 or infinite, as if the law lay beyond the \
                                        range of `f32`: rescale it, or compute in `f64`";
@@ -38,8 +41,8 @@ pub(crate) struct Excuse {
     /// The misfit without them. It is not worked out if they have little capacity.
     misfit: f64,
     draws: u64,
-    /// Whether the values are right only if none is within the range of their type.
-    pub(super) is_out_of_range: bool,
+    /// Why the pilot is no pass, whatever the misfit.
+    pub(super) objection: Option<&'static str>,
 }
 
 impl Excuse {
@@ -73,7 +76,7 @@ impl Excuse {
             by_grid,
             misfit: excess + lack,
             draws: sorted.len() as u64,
-            is_out_of_range: false,
+            objection: None,
         }
     }
 
@@ -88,8 +91,8 @@ impl Excuse {
             (FRAC_PI_2 / self.draws as f64).sqrt() + hoeffding_radius(self.draws, review.rate);
         let sure = (self.misfit - noise).max(self.by_grid.min(self.misfit));
         review.had_power |= self.draws > 0 && noise < SMALL_MISFIT;
-        if self.is_out_of_range {
-            review.doubt = Some(OUT_OF_RANGE.into());
+        if let Some(objection) = self.objection {
+            review.doubt = Some(objection.into());
         } else if sure > SMALL_MISFIT.max(review.tolerance) {
             let tolerance = rough_up((self.misfit + noise.min(0.1)).min(0.99));
             review.doubt = Some(format!(

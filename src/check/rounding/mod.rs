@@ -16,6 +16,7 @@ pub(super) use excuse::{Allowance, Excuse, OUT_OF_RANGE, SMALL_MISFIT};
 pub(super) use integers::Precision;
 
 use super::counts::{Edge, first_where};
+use excuse::{CONSTANT, STRAY};
 use grid::{Direction, Grid};
 
 /// The relative error allowed to arithmetic in `f32`, and in `f64`.
@@ -186,9 +187,13 @@ impl Rounding {
             Allowance::Grid => within(x, strict(x).max(self.grid_step(x) / 2.0)),
             Allowance::All => within(x, self.reach(x)),
         });
-        let [below, up_to] = within(0.0, 1e-300);
-        excuse.is_out_of_range =
-            self.sorted.iter().all(|&x| x == 0.0 || x.is_infinite()) && up_to - below < 0.5;
+        let mass = |[below, up_to]: [f64; 2]| up_to - below;
+        let is_lost = self.sorted.iter().all(|&x| x == 0.0 || x.is_infinite());
+        excuse.objection = match self.sorted[..] {
+            _ if is_lost && mass(within(0.0, 1e-300)) < 0.5 => Some(OUT_OF_RANGE),
+            [x, .., y] if x == y && mass(within(x, strict(x))) < 1.0 - STRAY => Some(CONSTANT),
+            _ => None,
+        };
         if excuse.is_gross(tolerance) {
             return (
                 Self {
