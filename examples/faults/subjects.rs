@@ -12,11 +12,12 @@ use rngauge::{NamedLaw, Report};
 use std::iter::repeat_with;
 
 type Draw<'a> = &'a mut dyn FnMut() -> Vec<f64>;
+type Sampler = Box<dyn Fn(&mut Good) -> Vec<f64>>;
 type Check = Box<dyn Fn(&Options, Draw<'_>) -> Report>;
 
 pub(crate) struct Subject {
     pub(crate) arguments: String,
-    pub(crate) draw: Box<dyn Fn(&mut Good) -> Vec<f64>>,
+    pub(crate) draw: Sampler,
     pub(crate) check: Check,
     /// The middle of each number of a draw, and about its standard deviation.
     pub(crate) centre: f64,

@@ -40,7 +40,12 @@ const GENERATORS: &[Check] = &[
     |options, rng| options.streams(|_| rng()),
     |options, rng| options.seeds(|seed| [rng(), Good::seed_from_u64(seed)][1].clone()),
     |options, rng| options.copy(good(), |original| [rng(), original.clone()][1].clone()),
-    |options, rng| options.jump(good(), |original| drop((rng(), original.jump()))),
+    |options, rng| {
+        options.jump(good(), |original| {
+            rng();
+            original.jump();
+        })
+    },
 ];
 
 fn counted(check: Check, options: Options) -> (Report, u64) {

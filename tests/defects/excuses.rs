@@ -349,7 +349,7 @@ fn a_tolerance_excuses_its_size_and_no_more() {
     // No item is off by more than 0.001, nor any run or residue by much, but a set of them is by 0.25.
     let favoured = || loop {
         let item = rng.random_range(0..1000);
-        if crate::hash(item) % 2 == 0 || rng.random_bool(1.0 / 3.0) {
+        if crate::hash(item).is_multiple_of(2) || rng.random_bool(1.0 / 3.0) {
             break item as usize;
         }
     };
