@@ -125,7 +125,7 @@ impl Sample<'_, '_> {
     /// The tests of the sequence lead: dependence upsets those of the claim, but not the reverse.
     fn tests(&mut self, tolerance: f64) -> Option<Vec<Outcome>> {
         let claim = self.claim.as_mut().filter(|_| self.breach.is_none())?;
-        let mut tests = self.sequence.tests();
+        let mut tests = self.sequence.tests(self.drawn < self.budget);
         tests.extend(claim.tests(tolerance));
         tests.push(self.sequence.repeats(tolerance));
         Some(tests)

@@ -57,19 +57,19 @@ impl Rounding {
         let unit = if self.is_single { f64::from(f32::EPSILON) } else { 2.0 * f64::EPSILON };
         let (mut doubt, mut confirmed) = (unit * (closest[0].abs() + closest[1].abs()), 0);
         let (lower, upper) = self.distinct.split_at(self.distinct.partition_point(|&x| x < origin));
-        for &x in upper.iter().chain(lower.iter().rev()) {
-            let (steps, error) =
-                (((x - origin) / step).round(), self.error(x.abs() + origin.abs()));
-            let tolerance = error + steps.abs() * doubt;
-            if tolerance < step / 4.0 {
-                if (x - origin - steps * step).abs() > tolerance {
+        for side in [&mut upper.iter() as &mut dyn Iterator<Item = _>, &mut lower.iter().rev()] {
+            for &x in side {
+                let (steps, error) =
+                    (((x - origin) / step).round(), self.error(x.abs() + origin.abs()));
+                let tolerance = error + steps.abs() * doubt;
+                if tolerance >= step / 4.0 {
+                    break;
+                } else if (x - origin - steps * step).abs() > tolerance {
                     return None;
                 } else if error < steps.abs() * doubt {
                     (step, doubt) = ((x - origin) / steps, error / steps.abs());
                 }
                 confirmed += 1;
-            } else if confirmed == 0 {
-                return None;
             }
         }
         (2 * confirmed > self.distinct.len()).then_some(Grid::Even { origin, step })

@@ -110,8 +110,9 @@ impl Sequence {
         Outcome::new(&format!("{INDEPENDENCE}(repeats)"), meaning, statistics)
     }
 
-    /// The tests of the order of the draws, from the plainest fault to the subtlest.
-    pub(super) fn tests(&self) -> Vec<Outcome> {
+    /// The tests of the order of the draws, from the plainest fault to the subtlest. An early look
+    /// tries fewer lags and blocks.
+    pub(super) fn tests(&self, is_early: bool) -> Vec<Outcome> {
         let [mut replays, mut copies, mut triples, mut clusters, mut evenness] =
             <[Strongest; 5]>::default();
         let [mut pairs, mut ties, mut lags, mut drift] = <[Scan; 4]>::default();
@@ -130,7 +131,8 @@ impl Sequence {
             neighbours::pairs(track, near, &mut pairs);
             neighbours::ties(track, near, &mut ties);
             neighbours::triples(track, near, &mut triples);
-            let divisor = if track.is_whole() { 1 } else { series };
+            let parts = if track.is_whole() { 1 } else { series };
+            let divisor = if is_early { 16 * parts } else { parts };
             for marks in Marks::of(track) {
                 marks.lags(divisor, &mut lags);
                 marks.drift(divisor, &mut drift);

@@ -19,6 +19,9 @@ const CHANGED: &[(&str, u32)] = &[
     ("kolmogorov-smirnov-uniformity", 2),
     ("two-level", 2),
     ("value-frequency", 3),
+    ("AppearanceSpacings", 3),
+    ("AutoCor", 3),
+    ("LongestHeadRun", 3),
 ];
 /// The last revision that changed the filler bits of narrow draws.
 const FILLER_CHANGED: u32 = 2;
