@@ -100,6 +100,13 @@ fn shifted(options: Options, shift: f64) -> (Report, u64) {
 }
 
 #[test]
+fn a_misspelt_allowance_is_pointed_out() {
+    let misspelt = || draws(1000).allow_failure("locatoin");
+    assert_refused(shifted(misspelt(), 0.0).0, "locatoin");
+    assert_caught(shifted(misspelt(), 1.0).0, &["\"locatoin\" may fail, but no test"]);
+}
+
+#[test]
 fn a_gross_fault_ends_the_check_early() {
     for (shift, most) in [(3.0, 64), (0.5, 512), (0.07, 32_768)] {
         let (report, calls) = shifted(Options::new(), shift);

@@ -54,14 +54,17 @@ impl<'o> Checker<'o> {
             self.report.false_alarm_rate = self.options.false_alarm_rate;
             self.counting("draws", 1);
             check(&mut self)?;
-            // Only a check that ran to its end has named all of its tests.
-            if self.report.verdict() != Verdict::Pass {
-                return Ok(());
-            }
             let names: Vec<String> =
                 self.report.tests.iter().map(|test| test.name.clone()).collect();
             let is_known = |pattern: &str| names.iter().any(|name| is_named(name, pattern));
-            ensure_known(&names, &self.options.allowed, &is_known)
+            // Only a check that ran to its end has named all of its tests.
+            if self.report.verdict() == Verdict::Pass {
+                return ensure_known(&names, &self.options.allowed, &is_known);
+            }
+            for pattern in self.options.allowed.iter().filter(|pattern| !is_known(pattern)) {
+                self.note(format!("{pattern:?} may fail, but no test that was run has that name"));
+            }
+            Ok(())
         });
         Report { error: outcome.err(), ..self.report }
     }
