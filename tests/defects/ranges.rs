@@ -72,8 +72,10 @@ fn missing_values() {
         check::range(0..40_000, || rng.random_range(1..40_000)),
         &["the value 0: 0 times"],
     );
-    let report = small().range(1..=6, || rng.random_range(1..6)).to_string();
-    assert!(!report.contains("favoured"), "a missing end is blamed on a reduction: {report}");
+    for end in [5, 6, 7, 9, 11, 13, 20] {
+        let report = small().range(0..=end, || rng.random_range(0..end)).to_string();
+        assert!(!report.contains("favoured"), "a missing end is blamed on a reduction: {report}");
+    }
     let rounded = || (rng.random::<f64>() * 100.0).round() as u8;
     crate::assert_led(small().range(0..=100, rounded), &["a value from 1 to 99"]);
     let gapped = || (12_346 + rng.random_range(0..19_999)) % 20_000;

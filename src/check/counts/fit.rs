@@ -22,7 +22,7 @@ const LEAST_EXPECTED: f64 = 16.0;
 /// The keys that are kept for a diagnosis.
 const KEPT: usize = 4096;
 /// The logarithm of a tail that gets a diagnosis.
-const SURPRISING: f64 = -9.0;
+pub(crate) const SURPRISING: f64 = -9.0;
 /// The interquartile range of a standard normal.
 const NORMAL_RANGE: f64 = 1.349;
 

@@ -13,7 +13,7 @@ mod split;
 
 pub(super) use diagnosis::{shifted, stretched};
 pub(super) use echoes::Echoes;
-pub(super) use fit::{EVEN_COUNTS, Fit};
+pub(super) use fit::{EVEN_COUNTS, Fit, SURPRISING};
 pub(super) use keys::{Integers, Keys, first_where, float_key, key_float};
 pub(super) use partition::{Partition, TOLERATED};
 pub(super) use repeats::{Repeats, repeat_chance};

@@ -4,7 +4,7 @@ mod reduction;
 mod residues;
 
 use super::Options;
-use super::counts::{Edge, Fit, Integers, Keys, Partition, Split, favourites};
+use super::counts::{Edge, Fit, Integers, Keys, Partition, SURPRISING, Split, favourites};
 use super::engine::{Breach, Checker, Claim, Constraint, Draws, Misfit, Sampling, each_word};
 use super::sequence::{Outcomes, Series};
 use crate::error::{Error, ensure};
@@ -117,7 +117,13 @@ impl Claim for Uniform {
             tests.push(Outcome::new("modulo-bias", meaning, Ok(modulo.statistics(tolerance))));
             tests.push(Outcome::new("scaling-bias", meaning, Ok(scaling.statistics(tolerance))));
         }
-        tests.extend(self.fit.tests(tolerance));
+        let (reductions, general) = (tests.len(), self.fit.tests(tolerance));
+        // A gross flaw of another kind can mimic a reduction, but shows far more plainly as itself.
+        let least =
+            |tests: &[Outcome]| tests.iter().map(Outcome::ln_least_tail).fold(0.0, f64::min);
+        let is_mimicked = least(&general) < 2.0 * least(&tests).min(SURPRISING);
+        tests.extend(general);
+        tests.rotate_left(if is_mimicked { reductions } else { 0 });
         if let Some(residues) = &self.residues {
             let meaning = "Some values, residues or bits are missing or favoured.";
             tests.push(Outcome::new("residues", meaning, Ok(residues.statistics(tolerance))));
