@@ -14,6 +14,7 @@ const IDENTIFIERS: [&str; 12] =
     ["i", "id", "index", "job", "rep", "replicate", "row", "run", "seed", "seq", "task", "trial"];
 /// The fewest runs in which a column that counts them is no accident.
 const FEWEST_COUNTED: usize = 16;
+const LEFT_OUT: &str = "as words or as labels of the runs";
 
 /// The old and the new runs of a simulation, as two files: what `rngauge compare` judges.
 ///
@@ -38,6 +39,8 @@ pub struct Comparison {
     pub(super) new: Outputs,
     label: String,
     notes: Vec<String>,
+    /// The columns of either file that are no outputs.
+    left_out: Vec<String>,
     false_alarm_rate: f64,
 }
 
@@ -52,11 +55,24 @@ impl Comparison {
         new: impl AsRef<Path>,
         options: &FileOptions,
     ) -> Result<Self, Error> {
-        let (old, new, mut notes) = (old.as_ref(), new.as_ref(), Vec::new());
+        let (old, new) = (old.as_ref(), new.as_ref());
         let label = format!("{} against {}", new.display(), old.display());
-        let (mut old, new) = (read(old, options, &mut notes)?, read(new, options, &mut notes)?);
-        respell(&mut old.names, &new.names);
-        Ok(Self { old, new, label, notes, false_alarm_rate: Report::DEFAULT_RATE })
+        let (mut old, mut new) = (read(old, options)?, read(new, options)?);
+        respell(&mut old.outputs.names, &new.outputs.names);
+        let mut notes: Vec<String> = [&old, &new]
+            .iter()
+            .filter_map(|file| same::listed(file.left_out.iter().map(String::as_str)))
+            .map(|names| format!("left out, {LEFT_OUT}: {names}"))
+            .collect();
+        notes.extend(restore_integers(&mut old, &mut new));
+        Ok(Self {
+            old: old.outputs,
+            new: new.outputs,
+            label,
+            notes,
+            left_out: [old.left_out, new.left_out].concat(),
+            false_alarm_rate: Report::DEFAULT_RATE,
+        })
     }
 
     /// Leaves out all outputs but these. One without a name is called `column 1`, or just `1`.
@@ -66,8 +82,8 @@ impl Comparison {
     /// If either file lacks one of them, or there are none.
     pub fn only(mut self, names: &[impl AsRef<str>]) -> Result<Self, Error> {
         let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
-        keep(&mut self.old, &names)?;
-        keep(&mut self.new, &names)?;
+        keep(&mut self.old, &names, &self.left_out)?;
+        keep(&mut self.new, &names, &self.left_out)?;
         Ok(self)
     }
 
@@ -90,18 +106,27 @@ impl Comparison {
     }
 }
 
-fn read(path: &Path, options: &FileOptions, notes: &mut Vec<String>) -> Result<Outputs, Error> {
+/// What one file holds.
+struct Contents {
+    outputs: Outputs,
+    /// For each output of a table, the exact values of its integers that a double may have rounded.
+    long_integers: Vec<Vec<i128>>,
+    left_out: Vec<String>,
+}
+
+fn read(path: &Path, options: &FileOptions) -> Result<Contents, Error> {
     let bytes = std::fs::read(path).map_err(|error| Error::in_file(path, &error))?;
     let fault = |reason: String| Error::invalid_input(format!("{}: {reason}", path.display()));
     if snapshot::starts(&bytes) {
-        return snapshot::parse(&String::from_utf8_lossy(&bytes)).map_err(fault);
+        let outputs = snapshot::parse(&String::from_utf8_lossy(&bytes)).map_err(fault)?;
+        return Ok(Contents { outputs, long_integers: Vec::new(), left_out: Vec::new() });
     }
     let table = options.read_table(&bytes).map_err(|error| match error {
         Error::InvalidInput { reason } => fault(reason),
         other => fault(other.to_string()),
     })?;
     let mut outputs = Outputs { names: Vec::new(), columns: Vec::new(), naming: Naming::Row };
-    let mut left_out = Vec::new();
+    let (mut long_integers, mut left_out) = (Vec::new(), Vec::new());
     for (place, column) in table.into_iter().enumerate() {
         let name = column.name.clone().unwrap_or_else(|| format!("column {}", place + 1));
         match column.numbers.filter(|values| !identifies(column.name.as_deref(), values)) {
@@ -111,6 +136,7 @@ fn read(path: &Path, options: &FileOptions, notes: &mut Vec<String>) -> Result<O
             Some(values) => {
                 outputs.names.push(name);
                 outputs.columns.push(values);
+                long_integers.push(column.long_integers);
             }
             None => left_out.push(name),
         }
@@ -118,10 +144,39 @@ fn read(path: &Path, options: &FileOptions, notes: &mut Vec<String>) -> Result<O
     if outputs.columns.first().is_none_or(Vec::is_empty) {
         return Err(fault("it has no column of outputs".into()));
     }
-    if let Some(names) = same::listed(left_out.iter().map(String::as_str)) {
-        notes.push(format!("left out, as words or as labels of the runs: {names}"));
+    Ok(Contents { outputs, long_integers, left_out })
+}
+
+/// Counts long integers from the least of them, where that lets doubles hold them exactly.
+/// Returns a note for each such output.
+fn restore_integers(old: &mut Contents, new: &mut Contents) -> Vec<String> {
+    let mut notes = Vec::new();
+    for (place, integers) in new.long_integers.iter().enumerate() {
+        let name = &new.outputs.names[place];
+        let find = || {
+            let origin = *integers.iter().min()?;
+            let old_place = old.outputs.names.iter().position(|each| each == name)?;
+            let old_integers = old.long_integers.get(old_place)?;
+            Some((old_place, old_integers, origin.min(*old_integers.iter().min()?)))
+        };
+        let Some((old_place, old_integers, origin)) = find() else { continue };
+        let sides = [
+            (&mut old.outputs.columns[old_place], old_integers),
+            (&mut new.outputs.columns[place], integers),
+        ];
+        let fits = |(values, integers): &(&mut Vec<f64>, &Vec<i128>)| {
+            values.iter().filter(|x| x.is_finite()).count() == integers.len()
+                && integers.iter().all(|x| x.abs_diff(origin) < 1 << f64::MANTISSA_DIGITS)
+        };
+        if sides.iter().all(fits) {
+            for (values, integers) in sides {
+                let finite = values.iter_mut().filter(|x| x.is_finite());
+                finite.zip(integers).for_each(|(x, integer)| *x = (integer - origin) as f64);
+            }
+            notes.push(format!("`{name}` is counted from {origin}, to keep all of its digits"));
+        }
     }
-    Ok(outputs)
+    notes
 }
 
 /// Whether a column numbers the runs, in any order, or has the name and the look of their seeds.
@@ -161,12 +216,17 @@ fn respell(old: &mut [String], new: &[String]) {
     }
 }
 
-fn keep(outputs: &mut Outputs, names: &[&str]) -> Result<(), Error> {
+fn keep(outputs: &mut Outputs, names: &[&str], left_out: &[String]) -> Result<(), Error> {
     let is_named = |output: &str, name: &str| {
         words(output) == words(name) || output.strip_prefix("column ") == Some(name)
     };
     let is_unknown = |name: &&str| !outputs.names.iter().any(|output| is_named(output, name));
     if let Some(name) = names.iter().copied().find(is_unknown).or(names.is_empty().then_some("")) {
+        if left_out.iter().any(|column| is_named(column, name)) {
+            let choices = outputs.names.join(", ");
+            let reason = format!("`{name}` is left out, {LEFT_OUT}; the outputs are {choices}");
+            return Err(Error::invalid_parameter("column", reason));
+        }
         return Err(Error::UnknownName { name: name.into(), choices: outputs.names.clone() });
     }
     let all = outputs.names.drain(..).zip(outputs.columns.drain(..));

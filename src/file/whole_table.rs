@@ -17,7 +17,7 @@ impl FileOptions {
             return Ok(columns);
         }
         let numbers = self.without_column().read_values(file)?.collect::<Result<_, _>>()?;
-        Ok(vec![WholeColumn { name: None, numbers: Some(numbers) }])
+        Ok(vec![WholeColumn { name: None, numbers: Some(numbers), long_integers: Vec::new() }])
     }
 }
 

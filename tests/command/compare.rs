@@ -100,6 +100,52 @@ fn missing_values_count() {
     assert_compares(&csv(&runs(1, 0.0)), &holed, "", 1, "not finite");
 }
 
+/// A table of 400 runs, in which every `period`-th is a `hole`, from the first on.
+fn holed(header: &str, hole: &str, period: usize) -> Vec<u8> {
+    let delimiter = header.chars().find(|c| ",;\t".contains(*c));
+    let line = |(index, (_, die, x)): (usize, &Run)| match delimiter {
+        _ if (index + 1) % period == 1 && period < 400 => format!("{hole}\n"),
+        Some(delimiter) => format!("{x}{delimiter}{die}\n"),
+        None => format!("{x}\n"),
+    };
+    let lines: String = runs(1, 0.0).iter().enumerate().map(line).collect();
+    format!("{header}\n{lines}").into_bytes()
+}
+
+#[test]
+fn rows_with_no_value_are_runs() {
+    for (header, hole) in [
+        ("x,y", ","),
+        ("x;y", ";\r"),
+        ("x\ty", "\t"),
+        ("x,y", "\"\",\"\""),
+        ("x", "\"\""),
+        ("x,y", "NA,NA"),
+        ("x,y", "NA,3"),
+        ("x", "NA"),
+    ] {
+        let whole = holed(header, hole, 400);
+        for (period, missing) in [(2, 200), (3, 134)] {
+            let holed = holed(header, hole, period);
+            assert_compares(&whole, &holed, "", 1, &format!("0 old and {missing} new"));
+            assert_compares(&holed, &holed, "--column x", 0, "400 runs");
+        }
+    }
+    assert_compares(&holed("x", "", 400), &holed("x", "", 3), "", 1, "not finite");
+    assert_compares(&holed("x,y", "", 400), &holed("x,y", "", 3), "", 0, "266 runs");
+}
+
+#[test]
+fn long_integers_keep_their_digits() {
+    let old =
+        table("n,x\n", &runs(1, 0.0), |(_, die, x)| format!("{},{x}", (1 << 60) + u64::from(*die)));
+    let new = table("n,x\n", &runs(2, 0.0), |(_, die, x)| {
+        format!("{},{x}", (1 << 60) + u64::from(die + 50))
+    });
+    assert_compares(&old, &new, "", 1, "FAILED n");
+    assert_compares(&old, &old, "", 0, "`n` is counted from 1152921504606846977");
+}
+
 #[test]
 fn the_page_draws_the_most_changed_output_first() {
     let (old, new) = (csv(&runs(1, 0.0)), csv(&runs(2, 0.1)));
@@ -123,5 +169,6 @@ fn bad_input_and_too_little_of_it() {
     );
     assert_compares(&good, &with("7,3,0.1,9\n"), "", 2, "a row of 4 cells");
     assert_compares(&good, &good, "--column days", 2, "the choices are die, third");
+    assert_compares(&good, &good, "--column seed", 2, "`seed` is left out, as words or as labels");
     assert_compares(&good, &good, "--false-alarm-rate 2", 2, "false-alarm rate");
 }

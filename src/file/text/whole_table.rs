@@ -10,18 +10,24 @@ use crate::file::options::FileOptions;
 use crate::file::stream::{HEAD, Stream};
 use std::io::Read;
 
+/// From twice this size on, a double rounds integers.
+const LONG: f64 = (1u64 << 52) as f64;
+
 /// One column of a table.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct WholeColumn {
     pub(crate) name: Option<String>,
     /// A value for each row, which is NaN if it is missing. A column of words has none.
     pub(crate) numbers: Option<Vec<f64>>,
+    /// The exact values of the integers beyond [`LONG`], in order.
+    pub(crate) long_integers: Vec<i128>,
 }
 
 /// The cells of a column so far.
 #[derive(Debug, Default)]
 struct Cells {
     numbers: Vec<f64>,
+    long_integers: Vec<i128>,
     words: usize,
     first_word: Option<Error>,
 }
@@ -30,6 +36,9 @@ impl Cells {
     fn push(&mut self, text: &[u8], fault: impl FnOnce(&str) -> Error) {
         let value = value(text);
         self.numbers.push(value.unwrap_or(f64::NAN));
+        if value.is_some_and(|x| x.abs() >= LONG) {
+            self.long_integers.extend(number::integer(text, 10));
+        }
         if value.is_none() {
             self.words += 1;
             self.first_word.get_or_insert_with(|| fault("is not a number"));
@@ -39,12 +48,13 @@ impl Cells {
     /// A few words among numbers are a fault.
     fn finish(self, name: Option<String>) -> Result<WholeColumn, Error> {
         let numbers = self.numbers.iter().filter(|x| !x.is_nan()).count();
-        match self.first_word {
-            Some(fault) if numbers >= self.words => Err(fault),
-            Some(_) => Ok(WholeColumn { name, numbers: None }),
-            None if numbers == 0 && name.is_none() => Ok(WholeColumn { name, numbers: None }),
-            None => Ok(WholeColumn { name, numbers: Some(self.numbers) }),
-        }
+        let numbers = match self.first_word {
+            Some(fault) if numbers >= self.words => return Err(fault),
+            Some(_) => None,
+            None if numbers == 0 && name.is_none() => None,
+            None => Some(self.numbers),
+        };
+        Ok(WholeColumn { name, numbers, long_integers: self.long_integers })
     }
 }
 
@@ -118,19 +128,39 @@ fn rows(options: &FileOptions, text: &[u8], origin: Origin) -> Result<Vec<WholeC
     if first.is_empty() {
         return Ok(Vec::new());
     }
+    let filled: Vec<Vec<Token>> =
+        first.iter().enumerate().map(|(index, row)| filled(row, index == 0)).collect();
+    let first: Vec<Row<'_>> = filled.iter().map(Vec::as_slice).collect();
     let comments = header::comments(head, dialect);
     let (names, header) = Table::new(&first, &comments, dialect, options).names_and_header();
+    let header_end = header.last().map_or(0, |row| row[0].row);
+    // A blank line is the empty cell of a lone column, unless the text is double-spaced.
+    let blanks_count = names.len() == 1
+        && first[header.len()..].windows(2).any(|pair| pair[0][0].row + 1 == pair[1][0].row);
 
     let mut columns: Vec<Cells> = names.iter().map(|_| Cells::default()).collect();
     let (mut lexer, mut row) = (Lexer::new(text, dialect), Vec::<Token>::new());
+    let mut lines = all_lines(text).zip(1..).peekable();
     loop {
         let has_more = lexer.advance()?;
         lexer.accept();
+        let last_line = row.last().map_or(0, |token| token.line);
         if row.first().is_some_and(|first| !has_more || first.row != lexer.token().row) {
-            if !is_repeat(&row) && !header.iter().any(|line| are_alike(line, &row)) {
+            let is_header = row[0].row <= header_end || header.iter().any(|h| are_alike(h, &row));
+            if !is_header && !is_repeat(&row) {
                 add_row(&mut columns, &row, dialect)?;
             }
             row.clear();
+        }
+        // Rows of empty cells have no tokens, so they are sought between those that have.
+        let next_row = if has_more { lexer.token().row } else { u64::MAX };
+        while let Some((line, place)) = lines.next_if(|&(_, place)| place < next_row) {
+            let is_inside = has_more && !columns[0].numbers.is_empty();
+            let is_run = is_empty_row(line, dialect)
+                || blanks_count && is_inside && line.trim_ascii().is_empty();
+            if is_run && place > last_line.max(header_end) {
+                columns.iter_mut().for_each(|column| column.numbers.push(f64::NAN));
+            }
         }
         if !has_more {
             return columns
@@ -141,6 +171,31 @@ fn rows(options: &FileOptions, text: &[u8], origin: Origin) -> Result<Vec<WholeC
         }
         row.push(lexer.token().clone());
     }
+}
+
+/// A row with a number for each missing value, so that its column is seen to hold numbers. Among
+/// the words of the first row, `Na` or `none` is a name.
+fn filled(row: Row<'_>, is_first: bool) -> Vec<Token> {
+    let mut row = row.to_vec();
+    if !is_first || row.iter().all(|token| value(&token.text).is_some()) {
+        let missing = row.iter_mut().filter(|token| value(&token.text).is_some_and(f64::is_nan));
+        missing.for_each(|token| token.text = b"0.5".into());
+    }
+    row
+}
+
+/// Every line, as the lexer counts them.
+fn all_lines(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(|&byte| byte == b'\n')
+        .flat_map(|line| line.strip_suffix(b"\r").unwrap_or(line).split(|&byte| byte == b'\r'))
+}
+
+/// Whether a line has cells, and nothing in them.
+fn is_empty_row(line: &[u8], dialect: Dialect) -> bool {
+    let tabs_part = dialect.delimiter.is_none_or(|delimiter| delimiter == b'\t');
+    line.iter().all(|byte| b",;|\"\t ".contains(byte))
+        && line.iter().any(|&byte| byte != b' ' && (tabs_part || byte != b'\t'))
+        && line.iter().filter(|&&byte| byte == b'"').count() % 2 == 0
 }
 
 fn are_alike(first: Row<'_>, second: Row<'_>) -> bool {
