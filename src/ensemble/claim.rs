@@ -1,10 +1,11 @@
 //! The claim that a quantity lies in a range. Each end is a test, at half of the false-alarm rate.
 
+use super::digits;
 use super::judge::{Judge, Test};
 use crate::error::{Error, ensure};
 use crate::law::Tails;
 use crate::report::Estimate;
-use crate::stat_test::{Number, Statistic};
+use crate::stat_test::Statistic;
 use std::ops::{Bound, RangeBounds};
 
 /// One end of a range.
@@ -73,7 +74,16 @@ impl Claim {
     }
 
     /// The same for a quantity that is from `least` to `most`, without any end that is sure to hold.
-    pub(super) fn within(mut self, [least, most]: [f64; 2]) -> Result<Self, Error> {
+    pub(super) fn within(self, limits: [f64; 2]) -> Result<Self, Error> {
+        self.within_reach_of(limits, &[])
+    }
+
+    /// As [`within`](Self::within), but a limit that is excluded stays if one of `values` is at it.
+    pub(super) fn within_reach_of(
+        mut self,
+        [least, most]: [f64; 2],
+        values: &[f64],
+    ) -> Result<Self, Error> {
         ensure!(self.0.iter().all(|end| !end.bound.is_nan()), "range", "an end is NaN");
         if let [low, high] = self.0[..] {
             let is_point = low.bound == high.bound && low.is_included && high.is_included;
@@ -84,7 +94,10 @@ impl Claim {
             let is_possible = if end.is_upper { end.bound >= least } else { end.bound <= most };
             ensure!(is_possible, "range", "nothing from {least} to {most} is {}", end.name());
         }
-        self.0.retain(|end| if end.is_upper { end.bound < most } else { end.bound > least });
+        self.0.retain(|end| {
+            let is_inside = if end.is_upper { end.bound < most } else { end.bound > least };
+            is_inside || !end.is_included && values.contains(&end.bound)
+        });
         Ok(self)
     }
 
@@ -115,7 +128,7 @@ impl Claim {
         if self.0.is_empty() {
             judge.doubt("the range rules nothing out: give it an end that could be crossed");
         }
-        let ([low, high], shown) = (interval.map(Number), Number(value));
+        let ([low, high], shown) = (digits::ends(interval), digits::beside(value, interval));
         let mut statement =
             format!("the {quantity} is from {low} to {high}, and {shown} in these runs");
         if interval.iter().all(|end| end.is_finite()) && interval[0] < interval[1] {

@@ -13,6 +13,9 @@ const TOO_HEAVY: &str = "a few runs hold most of the variance, so rarer ones may
 
 pub(super) fn judge_mean(judge: &mut Judge, claim: Claim, values: &[f64]) -> Result<(), Error> {
     let claim = claim.within([f64::NEG_INFINITY, f64::INFINITY])?;
+    if values.iter().all(|&x| x == 0.0 || x == 1.0) {
+        judge.note("every value is 0 or 1, for which `probability` is exact and stronger");
+    }
     let Some(rounding) = rounding_if_varied(judge, values)? else { return Ok(()) };
     let (runs, needed) = (values.len(), -Claim::ln_rate(judge));
     let negated: Vec<f64> = values.iter().map(|x| -x).collect();
@@ -49,9 +52,12 @@ pub(super) fn judge_sd(judge: &mut Judge, claim: Claim, values: &[f64]) -> Resul
     }
     let (runs, needed) = (values.len(), -Claim::ln_rate(judge));
     let (mean, sd) = sample::mean_and_sd(values);
-    let squares: Vec<f64> = values.iter().map(|x| (x / sd - mean / sd).powi(2)).collect();
+    let squares: Vec<f64> =
+        values.iter().map(|&x| sample::deviation(x, mean, sd).powi(2)).collect();
     // Deviations from the true mean are larger, by the square of the error of the sample's.
     let centring = 2.0 * needed / runs as f64;
+    // The values and their mean are rounded to doubles.
+    let last_place = f64::EPSILON * mean.abs();
     let upper = UpperBound::of_squares(&squares, 2.0, needed);
     judge.note(ASSUMPTION);
     let obstacle = too_few(runs, fewest_runs(needed));
@@ -70,7 +76,7 @@ pub(super) fn judge_sd(judge: &mut Judge, claim: Claim, values: &[f64]) -> Resul
     };
     let naming = judge.naming.clone();
     claim.judge(judge, measurement, |end| {
-        let variance = (end.bound / sd).powi(2);
+        let variance = (end.widened(last_place).max(0.0) / sd).powi(2);
         let (evidence, obstacle) = match end.is_upper {
             true => (excess(&squares, variance), obstacle.clone()),
             false => (upper.evidence(variance - centring), obstacle.clone().or(unbounded(&upper))),
@@ -92,9 +98,10 @@ fn rounding_if_varied(judge: &mut Judge, values: &[f64]) -> Result<Option<Roundi
     let rounding = Rounding::of(&[&sorted]);
     if rounding.is_constant(&sorted) {
         let value = Number(values[0]);
+        let nearly = if sorted[0] < sorted[sorted.len() - 1] { " up to rounding" } else { "" };
         judge.doubt(format!(
-            "every run gave {value}, {IGNORES_ITS_SEED}; if other values are only rare, make more \
-             runs or claim their `probability`"
+            "every run gave {value}{nearly}, {IGNORES_ITS_SEED}; if other values are only rare, \
+             make more runs or claim their `probability`"
         ));
         return Ok(None);
     }

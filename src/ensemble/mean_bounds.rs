@@ -7,7 +7,7 @@
 //! that of a normal sum.
 
 use super::claim::boundary;
-use super::sample::mean_and_sd;
+use super::sample::{deviation, mean_and_sd};
 use super::wealth::{best_stake, ln_wealth};
 use std::f64::consts::LN_2;
 
@@ -53,7 +53,7 @@ impl UpperBound {
     pub(super) fn new(values: &[f64], least_deviation: f64, needed: f64) -> Self {
         let (mean, sd) = mean_and_sd(values);
         let unit = sd.max(least_deviation / 1e3);
-        let deviations: Vec<f64> = values.iter().map(|x| x / unit - mean / unit).collect();
+        let deviations: Vec<f64> = values.iter().map(|&x| deviation(x, mean, unit)).collect();
         let (mut largest, mut squares, mut cubes, mut upper_cubes) = (0f64, 0.0, 0.0, 0.0);
         for &deviation in &deviations {
             largest = largest.max(deviation);
@@ -87,7 +87,7 @@ impl UpperBound {
 
     /// The evidence that the mean is below `claimed`.
     pub(super) fn evidence(&self, claimed: f64) -> f64 {
-        let gap = claimed / self.unit - self.mean / self.unit;
+        let gap = deviation(claimed, self.mean, self.unit);
         if gap <= 0.0 || self.is_heavy() {
             return 0.0;
         }

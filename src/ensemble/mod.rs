@@ -5,6 +5,7 @@
 
 mod claim;
 mod comparison;
+mod digits;
 mod judge;
 mod mean;
 mod mean_bounds;

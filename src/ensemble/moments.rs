@@ -5,6 +5,7 @@
 //! (Catoni, 2012). A bet that z² is too large is fair too. Only that z² is too small cannot be shown
 //! without the assumption of [`UpperBound`].
 
+use super::digits;
 use super::judge::{IGNORES_ITS_SEED, Judge, Naming, Test, too_few};
 use super::mean_bounds::{ASSUMPTION, UpperBound, excess, fewest_runs};
 use super::rounding::Rounding;
@@ -22,6 +23,8 @@ use std::f64::consts::LN_2;
 const LEAST_SQUARE: f64 = 16.0;
 /// A mean that is off by so many of the sample's own standard errors tells of runs that were missed.
 const OFF_CENTRE: f64 = 4.0;
+/// There is no pass unless a variance that lacks this share of the stated one would be noticed.
+const GROSS_SHORTFALL: f64 = 0.9;
 /// Standard units are cut off here, where their cubes and squares are still finite.
 const FARTHEST: f64 = 1e30;
 const MEANING: &str = "A value does not have the stated mean and standard deviation.";
@@ -112,19 +115,22 @@ impl Column {
             let strays = self.values.iter().filter(|&&x| is_stray(x)).count();
             (vec![Statistic::forbidden("runs off the mean", strays as u64)], 0.0, false)
         } else {
-            let units = self.standard_units();
+            let units: Vec<f64> =
+                self.standard_units().map(|z| z.clamp(-FARTHEST, FARTHEST)).collect();
             let (spread, looks_narrow) = spread(&units, needed);
             (vec![location(&units, needed), spread], (mean - self.mean) / self.sd, looks_narrow)
         };
+        // So many runs bring the bar of `spread` down to a gross shortfall.
+        let for_spread = if self.sd > 0.0 { 2.0 * needed / GROSS_SHORTFALL.powi(2) } else { 0.0 };
         let test = Test {
             name: format!("value {}", self.index),
             meaning: MEANING,
             statistics: statistics.into_iter().map(|each| (each, LN_2 - needed)).collect(),
-            obstacle: too_few(runs, fewest_runs(needed)),
+            obstacle: too_few(runs, fewest_runs(needed).max(for_spread)),
         };
         let test = test.explained(|_| {
-            let [seen_mean, seen_sd, stated_mean, stated_sd] =
-                [mean, sd, self.mean, self.sd].map(Number);
+            let [seen_mean, stated_mean] = digits::pair([mean, self.mean]);
+            let [seen_sd, stated_sd] = [sd, self.sd].map(Number);
             format!(
                 "mean {seen_mean} and standard deviation {seen_sd}, where {stated_mean} and \
                  {stated_sd} are stated; {}",
@@ -134,17 +140,21 @@ impl Column {
         Finding { looks_narrow: looks_narrow && !test.fails(), test, error }
     }
 
-    fn standard_units(&self) -> Vec<f64> {
-        self.values.iter().map(|x| ((x - self.mean) / self.sd).clamp(-FARTHEST, FARTHEST)).collect()
+    fn standard_units(&self) -> impl Iterator<Item = f64> {
+        self.values.iter().map(|&x| sample::deviation(x, self.mean, self.sd))
     }
 
     /// The error of the mean, with an interval that does not rest on the stated moments.
     fn estimate(&self, needed: f64) -> Option<Estimate> {
-        let units = self.standard_units();
+        let units: Vec<f64> = self.standard_units().collect();
+        if units.iter().any(|z| z.is_infinite()) {
+            return None;
+        }
         let negated: Vec<f64> = units.iter().map(|z| -z).collect();
         let [lower, upper] = [&negated, &units].map(|units| UpperBound::new(units, 1.0, needed));
-        let (error, interval) = (sample::mean_and_sd(&units).0, [-lower.limit(), upper.limit()]);
-        let ([low, high], runs) = (interval.map(Number), 4 * units.len());
+        let error = sample::mean_and_sd(&units).0;
+        let interval = [-lower.limit().next_up(), upper.limit().next_up()];
+        let ([low, high], runs) = (digits::ends(interval), 4 * units.len());
         let statement = format!(
             "the mean that looks furthest off, of value {}, is off by {low} to {high} standard \
              deviations; about {runs} runs would halve that interval",

@@ -4,7 +4,7 @@
 use super::claim::{Claim, Measurement, Objection};
 use super::judge::{IGNORES_ITS_SEED, Judge, too_few};
 use super::probability::count_tails;
-use super::rounding::Rounding;
+use super::rounding::{Rounding, single_rounding};
 use super::sample;
 use crate::error::{Error, ensure_probability};
 
@@ -15,7 +15,7 @@ pub(super) fn judge(
     values: &[f64],
 ) -> Result<(), Error> {
     ensure_probability("level", level)?;
-    let claim = claim.within([f64::NEG_INFINITY, f64::INFINITY])?;
+    let claim = claim.within_reach_of([f64::NEG_INFINITY, f64::INFINITY], values)?;
     sample::ensure_all(values, |x| !x.is_nan(), &judge.naming)?;
     let (runs, ln_rate) = (values.len(), Claim::ln_rate(judge));
     let sorted = sample::sorted(values);
@@ -39,7 +39,8 @@ pub(super) fn judge(
 
     let (naming, rounding) = (judge.naming.clone(), Rounding::of(&[&sorted]));
     claim.judge(judge, measurement, |end| {
-        let bound = end.widened(if end.is_included { rounding.reach(end.bound) } else { 0.0 });
+        let reach = rounding.reach(end.bound).max(single_rounding(&[&[end.bound], &sorted]));
+        let bound = end.widened(if end.is_included { reach } else { 0.0 });
         let is_beyond = |x: f64| match end.is_upper {
             _ if x == bound => !end.is_included,
             true => x > bound,

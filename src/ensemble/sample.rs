@@ -8,12 +8,20 @@ use crate::stat_test::Number;
 pub(super) fn mean_and_sd(values: &[f64]) -> (f64, f64) {
     let finite = || values.iter().copied().filter(|x| x.is_finite());
     let (count, largest) = finite().fold((0.0, 0f64), |(n, most), x| (n + 1.0, most.max(x.abs())));
+    if count == 0.0 {
+        return (f64::NAN, f64::NAN);
+    }
     // A power of two scales exactly, and from the first value a constant has no error at all.
     let unit = largest.max(f64::MIN_POSITIVE).log2().floor().min(1023.0).exp2();
     let first = finite().next().unwrap_or(f64::NAN) / unit;
     let mean = first + finite().map(|x| x / unit - first).sum::<f64>() / count;
     let squares: f64 = finite().map(|x| (x / unit - mean).powi(2)).sum();
     (mean * unit, (squares / f64::max(count - 1.0, 1.0)).sqrt() * unit)
+}
+
+/// The distance of `x` above `centre` in some unit, with no overflow and no loss of digits.
+pub(super) fn deviation(x: f64, centre: f64, unit: f64) -> f64 {
+    if (x - centre).is_finite() { (x - centre) / unit } else { x / unit - centre / unit }
 }
 
 /// The values in rising order. None may be NaN.

@@ -11,10 +11,11 @@
 //!
 //! The checksum covers the words of the lines before it, so other line ends and spacing are harmless.
 
+use super::digits::rounded;
 use super::judge::{Judge, Naming};
 use super::outputs::{Gatherer, Outputs};
-use super::rounding::is_whole;
-use super::same;
+use super::rounding::{Rounding, is_whole};
+use super::{same, sample};
 use crate::error::Error;
 use std::fs::{self, File};
 use std::io::{self, ErrorKind, Write};
@@ -23,6 +24,8 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 const TITLE: &str = "rngauge snapshot, format ";
 const FORMAT: &str = "1";
+/// The significant digits of a value that needs no more.
+const DIGITS: usize = 13;
 const UPDATE: &str = "`RNGAUGE_UPDATE=1 cargo test`";
 
 /// Judges new outputs against the file, which is first replaced by them if the user `updates`.
@@ -67,9 +70,12 @@ fn read(path: &Path) -> Result<Option<Outputs>, Error> {
 fn to_text(outputs: &Outputs) -> String {
     let mut lines = vec![format!("{TITLE}{FORMAT}")];
     lines.extend(outputs.names.iter().map(|name| format!("output \"{}\"", escaped(name))));
-    lines.extend((0..outputs.runs()).map(|run| {
-        outputs.columns.iter().map(|column| number(column[run])).collect::<Vec<_>>().join(" ")
-    }));
+    let columns: Vec<Vec<f64>> = outputs.columns.iter().map(|column| shortened(column)).collect();
+    lines.extend(
+        (0..outputs.runs()).map(|run| {
+            columns.iter().map(|column| number(column[run])).collect::<Vec<_>>().join(" ")
+        }),
+    );
     lines.push(last_line(outputs.runs(), lines.iter().map(String::as_str)));
     lines.join("\n") + "\n"
 }
@@ -123,10 +129,21 @@ fn last_line<'a>(runs: usize, lines: impl Iterator<Item = &'a str>) -> String {
     format!("end of {runs} runs, checksum {hash:016x}")
 }
 
-/// A number to 13 digits, unless it is whole or is the largest double, which often stands for none.
+/// The values to 13 digits, where that is mere rounding. Integers and atoms stay as they are.
+fn shortened(values: &[f64]) -> Vec<f64> {
+    let numbers: Vec<f64> = values.iter().copied().filter(|x| !x.is_nan()).collect();
+    let sorted = sample::sorted(&numbers);
+    let rounding = Rounding::of(&[&sorted]);
+    let shorten = |&x: &f64| {
+        let is_atom = sorted.get(sorted.partition_point(|&y| y < x) + 1) == Some(&x);
+        let short = rounded(x, DIGITS);
+        let is_harmless = (short - x).abs() <= rounding.reach(x) / 2.0;
+        if is_harmless && !is_atom && !is_whole(x) { short } else { x }
+    };
+    values.iter().map(shorten).collect()
+}
+
 fn number(x: f64) -> String {
-    let is_exact = is_whole(x) || x.abs() == f64::MAX;
-    let x = if is_exact { x } else { format!("{x:.12e}").parse().unwrap_or(x) };
     let (plain, scientific) = (x.to_string(), format!("{x:e}"));
     if plain.len() <= scientific.len() + 2 { plain } else { scientific }
 }
@@ -177,6 +194,14 @@ mod tests {
         assert!(
             parse(&to_text(&outputs(&["x"], vec![vec![f64::NAN]]))).unwrap().columns[0][0].is_nan()
         );
+    }
+
+    #[test]
+    fn digits_are_kept_where_they_count() {
+        let mut rng = good(1);
+        let narrow = (0..200).map(|_| 1e14 + rng.random::<f64>()).collect();
+        let saved = outputs(&["narrow", "constant"], vec![narrow, vec![1.0 / 3.0; 200]]);
+        assert_eq!(parse(&to_text(&saved)), Ok(saved));
     }
 
     #[test]

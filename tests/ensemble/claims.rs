@@ -126,6 +126,55 @@ fn a_rare_event_that_never_came_is_no_failure() {
 }
 
 #[test]
+fn a_spread_far_too_small_never_passes() {
+    for (count, values) in (30..70).flat_map(|count| [(count, 1), (count, 10), (count, 100)]) {
+        let (runs, means) = (runs(count, normal), vec![0.0; values]);
+        for (sd, scale) in [(1e6, 1.0), (1.0, 0.0)] {
+            let report = runs.moments(&means, &vec![sd; values], |z| vec![scale * z; values]);
+            assert_says(report, Inconclusive, "");
+        }
+    }
+}
+
+#[test]
+fn a_small_spread_far_from_zero_is_judged() {
+    let runs = runs(1000, normal);
+    for (mean, sd) in [(1e11, 1.0), (1.7e9, 0.01), (1e14, 1.0)] {
+        let value = |z: &f64| mean + sd * z;
+        assert_says(runs.mean(mean..=mean, value), Pass, "");
+        assert_says(runs.mean(mean + 0.5 * sd.., value), Fail, "");
+        assert_says(runs.sd(sd..=sd, value), Pass, "");
+        assert_says(runs.sd(..=0.7 * sd, value), Fail, "");
+        assert_says(runs.quantile(0.5, mean + sd.., value), Fail, "");
+        assert_says(runs.moments(&[mean], &[0.0], |z| [value(z)]), Fail, "off the mean");
+    }
+    for constant in [0.1 + 0.2, f64::from(0.3f32)] {
+        assert_says(runs.moments(&[0.3], &[0.0], |_| [constant]), Pass, "");
+        assert_says(runs.quantile(0.5, 0.3..=0.3, |_| constant), Pass, "");
+    }
+}
+
+#[test]
+fn what_a_report_states_is_true() {
+    let runs = runs(1000, normal);
+    assert_says(runs.mean(..=1.0, |z| 1e-7 + 1e-12 * z), Pass, "e-8 to 1.00000");
+    assert_says(
+        runs.moments(&[0.0], &[1.0], |z| [z + 1e100]),
+        Fail,
+        "e99 to 1.0000000000000002e100",
+    );
+    assert_says(runs.mean(0.5..=0.5, |&z| f64::from(z > 0.0)), Pass, "`probability` is exact");
+}
+
+#[test]
+fn infinity_may_be_excluded() {
+    let runs = runs(1000, normal);
+    assert_says(runs.quantile(0.5, 0.0..f64::INFINITY, |_| f64::INFINITY), Fail, "below inf");
+    assert_says(runs.quantile(0.5, 0.0..=f64::INFINITY, |_| f64::INFINITY), Pass, "");
+    assert_says(runs.quantile(0.01, 0.0..f64::INFINITY, |z| z.abs()), Pass, "");
+}
+
+#[test]
 fn bad_arguments_are_errors() {
     let runs = Ensemble::from(vec![1.0, 2.0, f64::NAN]);
     for (report, words) in [

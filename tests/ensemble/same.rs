@@ -119,7 +119,11 @@ fn rounding_is_no_change() {
 
 #[test]
 fn rounding_excuses_no_real_change() {
-    let outputs: [fn(f64) -> f64; 5] = [
+    let outputs: [fn(f64) -> f64; 9] = [
+        |x| 1.7e9 + 0.01 * x,
+        |x| 1e14 + x,
+        |x| f64::from((1e6 + x) as f32),
+        |x| if x < -1.0 { 0.0 } else { 1.7e9 + 0.01 * x },
         |x| 1e-30 * x,
         |x| 1e8 + x,
         |x| 1e15 + (3.0 * x).round(),
@@ -129,6 +133,52 @@ fn rounding_excuses_no_real_change() {
     for output in outputs {
         let [old, new] = [0.0, 0.5].map(|shift| runs(1000, |rng| output(normal(rng) + shift)));
         assert_says(compare(&old, &new), Fail, "higher");
+    }
+}
+
+/// Compares two constants, beside an output that varies.
+fn compare_constants(constants: [f64; 2]) -> Report {
+    let [old, new] = constants.map(|constant| runs(300, |rng| [normal(rng), constant]));
+    new.same(&old, |run| ["x", "constant"].into_iter().zip(*run))
+}
+
+#[test]
+fn a_constant_may_only_be_rounded_rightly() {
+    let single = 0.1f32;
+    assert_says(compare_constants([1_000_000.5, 1_000_001.0]), Fail, "1000000.5 to 1000001");
+    assert_says(compare_constants([1.7e9, 1.7e9 + 0.1]), Fail, "");
+    assert_says(compare_constants([0.1, single.next_up().into()]), Fail, "");
+    for constants in [[0.1, single.into()], [single.into(), 0.1], [0.3, 0.1 + 0.2]] {
+        let report = compare_constants(constants);
+        assert_eq!(*report.estimates()[0].interval().end(), 1.0);
+        assert_says(report, Pass, "`constant` differ by as little as rounding");
+    }
+}
+
+#[test]
+fn printed_digits_are_named_as_a_cause() {
+    assert_says(compare_constants([1.0 / 3.0, 0.333_333]), Fail, "`constant` vanishes at 6");
+    assert!(!compare_constants([1.0 / 3.0, 0.334]).to_string().contains("vanishes"));
+}
+
+#[test]
+fn values_that_are_not_finite_are_counted() {
+    let (old, mut new) = (other_runs(1000, normal), runs(1000, normal).runs().to_vec());
+    new[..10].fill(f64::NAN);
+    assert_says(compare(&old, &new.into()), Pass, "0 of 1000 old runs and 10 of 1000 new");
+    assert_says(compare(&old, &runs(1000, |_| f64::NAN)), Fail, "to NaN, without");
+}
+
+#[test]
+fn a_gross_change_in_spread_never_passes() {
+    let all = runs(30_000, normal);
+    let mut values = all.runs().iter();
+    for count in 45..160 {
+        let scales = if count % 2 == 0 { [1.0, 1e3] } else { [1e3, 1.0] };
+        let [old, new] = scales
+            .map(|scale| values.by_ref().take(count).map(|z| scale * z).collect::<Vec<f64>>());
+        let report = compare(&old.into(), &new.into());
+        assert_ne!(report.verdict(), Pass, "{report}");
     }
 }
 

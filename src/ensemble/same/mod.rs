@@ -21,7 +21,7 @@ use crate::report::Estimate;
 use crate::stat_test::Number;
 use blocks::Blocks;
 use dependence::{Feature, NEIGHBOURS, Pair};
-use output::{Comparison, Finding};
+use output::{Comparison, Finding, PRINTED_DIGITS, not_finite};
 use std::collections::HashMap;
 use std::f64::consts::LN_2;
 
@@ -57,9 +57,22 @@ pub(super) fn judge(judge: &mut Judge, old: &Outputs, new: &Outputs) -> Result<(
     let joint = dependence_test(judge, &shared, &features, &blocks);
 
     remark(judge, &shared, &findings);
-    let distance = findings.iter().map(|finding| finding.distance).fold(0.0, f64::max);
+    let printed = parallel::map(shared.len(), 0, |index| {
+        let (name, values) = shared[index];
+        (findings[index].test.fails() && comparison.may_be_printing(values)).then_some(name)
+    });
+    if let Some(names) = listed(printed.into_iter().flatten()) {
+        judge.note(format!(
+            "the change in {names} vanishes at {PRINTED_DIGITS} significant digits: if a side was \
+             printed with few digits, that may be the cause"
+        ));
+    }
+    let (change, is_bounded) = largest_change(&findings, runs, judge.ln_rate(4 * shared.len()));
     judge.record(findings.into_iter().map(|finding| finding.test).chain(joint));
-    judge.estimate(largest_change(distance, runs, judge.ln_rate(4 * shared.len())));
+    judge.estimate(change);
+    if judge.passes() && !is_bounded {
+        judge.doubt("the runs prove no bound on the change: make more on each side");
+    }
     if judge.passes() {
         judge.note(what_is_missed(comparison.needed_for_location(), runs));
     }
@@ -144,6 +157,19 @@ fn remark(judge: &mut Judge, shared: &[Shared<'_>], findings: &[Finding]) {
             "many values of {names} differ by as little as rounding, and count as equal"
         ));
     }
+    let unfailed = shared.iter().zip(findings).filter(|(_, finding)| !finding.test.fails());
+    let uneven = unfailed.filter_map(|((name, sides), _)| {
+        let ([lost, missing], [old, new]) = (sides.map(not_finite), sides.map(<[f64]>::len));
+        (lost as u64 * new as u64 != missing as u64 * old as u64).then(|| {
+            format!("`{name}` in {lost} of {old} old runs and {missing} of {new} new ones")
+        })
+    });
+    let uneven: Vec<String> = uneven.collect();
+    if !uneven.is_empty() {
+        let named = uneven[..uneven.len().min(MOST_NAMED)].join(", ");
+        let others = if uneven.len() > MOST_NAMED { ", and others" } else { "" };
+        judge.note(format!("some values are not finite: {named}{others}"));
+    }
     if shared.len() > NEIGHBOURS + 1 {
         judge.note(format!(
             "the dependence of outputs more than {NEIGHBOURS} apart was not compared"
@@ -152,16 +178,22 @@ fn remark(judge: &mut Judge, shared: &[Shared<'_>], findings: &[Finding]) {
 }
 
 /// The largest Kolmogorov-Smirnov distance of an output, by the inequality of Dvoretzky, Kiefer and
-/// Wolfowitz on each side, at `ln_rate` for each direction.
-fn largest_change(distance: f64, runs: [usize; 2], ln_rate: f64) -> Estimate {
+/// Wolfowitz on each side, at `ln_rate` for each direction. Its upper bound excuses no rounding.
+/// Also whether anything is proved, if only of the change beyond rounding.
+fn largest_change(findings: &[Finding], runs: [usize; 2], ln_rate: f64) -> (Estimate, bool) {
+    let largest = |of: fn(&Finding) -> f64| findings.iter().map(of).fold(0.0, f64::max);
+    let (distance, strict) = (largest(|each| each.distance), largest(|each| each.strict_distance));
     let radius: f64 = runs.iter().map(|&runs| (-ln_rate / (2.0 * runs as f64)).sqrt()).sum();
     let grid = 1.0 / bands::STEPS as f64;
-    let interval = [(distance - grid - radius).max(0.0), (distance + radius).min(1.0)];
-    let statement = format!(
-        "the chance that an output is below any given value has changed by at most {:.3}",
-        (1e3 * interval[1]).ceil() / 1e3
+    let interval = [(distance - grid - radius).max(0.0), (strict + radius).min(1.0)];
+    let [bound, excused] = [strict, distance].map(|x| (1e3 * (x + radius).min(1.0)).ceil() / 1e3);
+    let mut statement = format!(
+        "the chance that an output is below any given value has changed by at most {bound:.3}"
     );
-    Estimate::new("misfit", distance.min(1.0), interval, statement)
+    if excused < bound && findings.iter().any(|finding| finding.is_blurred) {
+        statement += &format!(", or {excused:.3} apart from rounding");
+    }
+    (Estimate::new("misfit", strict.min(1.0), interval, statement), excused < 1.0)
 }
 
 /// The shift of a normal output that wins the evidence `needed` nine times in ten.

@@ -5,7 +5,7 @@ use super::blocks::{Blocks, Sides};
 use super::ranks::{Score, counts, ranks};
 use crate::ensemble::judge::{Naming, Test, too_few};
 use crate::ensemble::rounding::Rounding;
-use crate::ensemble::sample;
+use crate::ensemble::{digits, sample};
 use crate::fit::evidence::worst_of;
 use crate::stat_test::{Number, Statistic};
 use std::f64::consts::LN_2;
@@ -14,6 +14,13 @@ use std::f64::consts::LN_2;
 const LOCATION: f64 = 0.7;
 const SPREAD: f64 = 0.15;
 const SHAPE: f64 = 0.15;
+
+/// A gross change in spread takes so many times the runs of a bet that wins all it can.
+const RUNS_FOR_A_SPREAD: f64 = 2.25;
+/// Rounding is told of if it hides a change of more than this in the chance of an event.
+const MUCH: f64 = 0.05;
+/// The significant digits that most languages print by default.
+pub(super) const PRINTED_DIGITS: usize = 6;
 
 /// How each output is compared.
 #[derive(Debug)]
@@ -33,6 +40,8 @@ pub(super) struct Finding {
     pub(super) ranks: Sides<u16>,
     /// The Kolmogorov-Smirnov distance between the sides, or a little more.
     pub(super) distance: f64,
+    /// The same, with no rounding excused.
+    pub(super) strict_distance: f64,
     pub(super) is_constant: [bool; 2],
     pub(super) is_blurred: bool,
 }
@@ -58,6 +67,8 @@ impl<'a> Comparison<'a> {
         let (ranks, gap) =
             (ranks(self.blocks, &values, &rounding), Gap::between(sorted, &rounding));
 
+        let strict_distance = Gap::between(sorted, &Rounding::NONE).distance;
+
         let counts = counts(&ranks);
         let bet = |name: &str, score: &Score, ln_rate: f64| {
             let outcome = score.bet(self.blocks, &ranks, &counts, LN_2 - ln_rate);
@@ -70,6 +81,7 @@ impl<'a> Comparison<'a> {
         let ln_each_shape = ln_shape - ((self.shapes.len() + 1) as f64).ln();
         // Sides of one size that do not overlap at all have so much evidence for each run.
         let fewest = (Gap::ln_events([self.blocks.len(); 2]) - ln_each_shape) / LN_2;
+        let fewest = fewest.max(RUNS_FOR_A_SPREAD * Blocks::fewest(LN_2 - ln_spread));
         let mut test = Test {
             name: name.into(),
             meaning: "The distribution of an output has changed.",
@@ -78,7 +90,7 @@ impl<'a> Comparison<'a> {
                 (bet("change in spread", &self.spread, ln_spread), ln_spread),
             ],
             obstacle: too_few(self.blocks.len(), fewest.ceil())
-                .map(|words| words + " on each side"),
+                .map(|words| words + " on each side, to be sure of a gross change in spread"),
         };
 
         // A shift would pass for a change in shape too.
@@ -93,9 +105,18 @@ impl<'a> Comparison<'a> {
             test: test.explained(words),
             ranks,
             distance: gap.distance,
+            strict_distance,
             is_constant: sorted.map(|side| rounding.is_constant(side)),
-            is_blurred: sorted.iter().any(|side| rounding.hides_much(side)),
+            is_blurred: strict_distance > gap.distance + MUCH
+                || sorted.iter().any(|side| rounding.hides_much(side)),
         }
+    }
+
+    /// Whether an output that has failed would not, if both sides were printed with few digits.
+    pub(super) fn may_be_printing(&self, given: [&[f64]; 2]) -> bool {
+        let [old, new]: Sides<f64> =
+            given.map(|side| side.iter().map(|&x| digits::rounded(x, PRINTED_DIGITS)).collect());
+        !self.examine("", [&old, &new]).test.fails()
     }
 
     /// The size of a change, and a new run that shows it.
@@ -103,13 +124,13 @@ impl<'a> Comparison<'a> {
         let [(old_mean, old_sd), (new_mean, new_sd)] = [old, new].map(sample::mean_and_sd);
         let error = (old_sd / (old.len() as f64).sqrt()).hypot(new_sd / (new.len() as f64).sqrt());
         let [shift, error] = [new_mean - old_mean, error].map(Number);
-        let [old_shown, new_shown, old_sd, new_sd] =
-            [old_mean, new_mean, old_sd, new_sd].map(Number);
+        let [old_shown, new_shown] = digits::pair([old_mean, new_mean]);
+        let [old_sd, new_sd] = [old_sd, new_sd].map(Number);
         let mut words = format!(
             "the mean went from {old_shown} to {new_shown} (by {shift}, standard error {error}), and \
              the standard deviation from {old_sd} to {new_sd}"
         );
-        let [lost, missing] = [old, new].map(|side| side.iter().filter(|x| !x.is_finite()).count());
+        let [lost, missing] = [old, new].map(not_finite);
         if lost + missing > 0 {
             words += &format!(", without {lost} old and {missing} new values that are not finite");
         }
@@ -125,6 +146,10 @@ pub(crate) fn distance(sides: [&[f64]; 2]) -> f64 {
         sides.map(|side| sample::sorted(&side.iter().copied().map(ordinal).collect::<Vec<_>>()));
     let sorted = sorted.each_ref().map(Vec::as_slice);
     Gap::between(sorted, &Rounding::of(&sorted)).distance
+}
+
+pub(super) fn not_finite(values: &[f64]) -> usize {
+    values.iter().filter(|x| !x.is_finite()).count()
 }
 
 /// A value in the same order, where NaN is above all others.
