@@ -129,18 +129,18 @@ fn last_line<'a>(runs: usize, lines: impl Iterator<Item = &'a str>) -> String {
     format!("end of {runs} runs, checksum {hash:016x}")
 }
 
-/// The values to 13 digits, where that is mere rounding. Integers and atoms stay as they are.
+/// The values to 13 digits, if that is mere rounding for all. Integers and atoms stay as they are.
 fn shortened(values: &[f64]) -> Vec<f64> {
     let numbers: Vec<f64> = values.iter().copied().filter(|x| !x.is_nan()).collect();
     let sorted = sample::sorted(&numbers);
     let rounding = Rounding::of(&[&sorted]);
     let shorten = |&x: &f64| {
         let is_atom = sorted.get(sorted.partition_point(|&y| y < x) + 1) == Some(&x);
-        let short = rounded(x, DIGITS);
-        let is_harmless = (short - x).abs() <= rounding.reach(x) / 2.0;
-        if is_harmless && !is_atom && !is_whole(x) { short } else { x }
+        if is_atom || is_whole(x) { x } else { rounded(x, DIGITS) }
     };
-    values.iter().map(shorten).collect()
+    let short: Vec<f64> = values.iter().map(shorten).collect();
+    let is_harmed = |(&x, short): (&f64, &f64)| (short - x).abs() > rounding.reach(x) / 2.0;
+    if values.iter().zip(&short).any(is_harmed) { values.to_vec() } else { short }
 }
 
 fn number(x: f64) -> String {
