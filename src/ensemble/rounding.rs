@@ -70,7 +70,7 @@ impl Rounding {
         let residue = 2.0 * largest_tiny.min(if are_short { 1.0 } else { RESIDUE * largest });
         Self {
             errors: errors.map(|(error, spread)| (error.min(finest), NEGLIGIBLE * spread)),
-            least: residue.max(single_rounding(&samples)),
+            least: residue.max(single_rounding(&samples)).max(conserved(&samples)),
         }
     }
 
@@ -118,6 +118,14 @@ fn relative_width(sorted: &[f64]) -> f64 {
 fn are_singles(sample: &[f64]) -> bool {
     sample.iter().all(|&x| has_bits(x, f32::MANTISSA_DIGITS))
         && !sample.iter().all(|&x| is_whole(x) || has_bits(x, RESIDUE_BITS))
+}
+
+/// The width of two samples together if they are one blurred atom, as a conserved total is, or else 0.
+fn conserved(samples: &[&[f64]]) -> f64 {
+    let &[[a, ..], [b, ..]] = samples else { return 0.0 };
+    let greatest = samples.iter().filter_map(|sample| sample.last().copied()).fold(*a, f64::max);
+    let ends = [a.min(*b), greatest];
+    if relative_width(&ends) <= ATOM { 2.0 * width(&ends) } else { 0.0 }
 }
 
 /// How far apart two constants are, if one is the other in single precision, or else 0.

@@ -146,7 +146,9 @@ fn a_small_spread_far_from_zero_is_judged() {
         assert_says(runs.sd(sd..=sd, value), Pass, "");
         assert_says(runs.sd(..=0.7 * sd, value), Fail, "");
         assert_says(runs.quantile(0.5, mean + sd.., value), Fail, "");
-        assert_says(runs.moments(&[mean], &[0.0], |z| [value(z)]), Fail, "off the mean");
+        // Within 10⁻¹³ of its mean, a value counts as a conserved total.
+        let (verdict, clue) = if sd < 1e-13 * mean { (Pass, "") } else { (Fail, "off the mean") };
+        assert_says(runs.moments(&[mean], &[0.0], |z| [value(z)]), verdict, clue);
     }
     for constant in [0.1 + 0.2, f64::from(0.3f32)] {
         assert_says(runs.moments(&[0.3], &[0.0], |_| [constant]), Pass, "");

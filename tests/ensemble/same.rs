@@ -118,10 +118,26 @@ fn rounding_is_no_change() {
 }
 
 #[test]
+fn a_conserved_total_may_be_summed_in_another_order() {
+    let shares = runs(500, |rng| {
+        let weights: Vec<f64> = (0..1000).map(|_| normal(rng).exp()).collect();
+        let sum: f64 = weights.iter().sum();
+        weights.into_iter().map(|weight| weight / sum).collect::<Vec<f64>>()
+    });
+    let totals = |total: fn(&Vec<f64>) -> f64| {
+        let with_another = |run: &Vec<f64>| [run[0], total(run)];
+        Ensemble::from(shares.runs().iter().map(with_another).collect::<Vec<_>>())
+    };
+    let old = totals(|run| run.iter().sum());
+    let new = totals(|run| run.iter().fold(100.0, |sum, share| sum + 100.0 * share) / 200.0);
+    assert_says(new.same(&old, |run| ["x", "total"].into_iter().zip(*run)), Pass, "`total` differ");
+}
+
+#[test]
 fn rounding_excuses_no_real_change() {
     let outputs: [fn(f64) -> f64; 9] = [
         |x| 1.7e9 + 0.01 * x,
-        |x| 1e14 + x,
+        |x| 1e12 + x,
         |x| f64::from((1e6 + x) as f32),
         |x| if x < -1.0 { 0.0 } else { 1.7e9 + 0.01 * x },
         |x| 1e-30 * x,
