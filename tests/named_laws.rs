@@ -119,6 +119,13 @@ fn the_names_of_other_libraries_mean_what_they_do_there() {
         ("binom(size=20, prob=0.3)", 5.0, 0.416371),
         ("hypergeometric(ngood=7, nbad=13, nsample=5)", 1.0, 0.405831),
         ("nbinom(3, 0.4)", 4.0, 0.580096),
+        // These are worked out by hand.
+        ("triang(0.25, loc=1, scale=4)", 3.0, 2.0 / 3.0),
+        ("hypergeom(20, 7, 5)", 1.0, 6292.0 / 15504.0),
+        ("hypergeom(N=5, M=20, n=7)", 1.0, 6292.0 / 15504.0),
+        ("hyper(m=7, n=13, k=5)", 1.0, 6292.0 / 15504.0),
+        ("integers(-1, 7)", 0.0, 0.25),
+        ("nbinom(size=5, mu=3)", 0.0, 3125.0 / 32768.0),
         ("poisson(lam=3.5)", 2.0, 0.320847),
     ] {
         let law: NamedLaw = text.parse().unwrap();
@@ -170,6 +177,8 @@ fn a_bad_law_names_the_cause() {
         ("expon(2)", "loc can only be 0"),
         ("norm(0,var=4)", "norm: it has no parameter `var`"),
         ("norm(loc=1,mean=2)", "loc is given twice"),
+        ("geom(0.3)", "geometric(P) for SciPy's, or negative-binomial(1, P) for R's"),
+        ("randint(1,7)", "discrete-uniform(MIN, MAX) for Python's, or integers(LOW, HIGH)"),
         ("pareto(3)", "add 1 to its values"),
         ("pareto(a=3)", "add 1 to its values"),
         ("hypergeometric(7,13,5)", "hypergeometric(ngood=G, nbad=B, nsample=N)"),

@@ -40,6 +40,7 @@ const FORMS: &[Form] = &[
     form("pareto(b, loc=0, scale=1)", "pareto(scale, b)"),
     form("student-t|t|standard_t(df|freedom, loc|location=0, scale=1)", "student-t(df, loc, scale)"),
     form("triangular(left|low, mode, right|high)", "triangular(left, mode, right)"),
+    form("triang(c, loc=0, scale=1)", "triangular(loc, loc+c*scale, loc+scale)"),
     form("uniform|unif(min|low=0, max|high=1)", "uniform(min, max)"),
     form("uniform(loc=0, scale=1)", "uniform(loc, loc+scale)"),
     form("weibull|weibull_min(c|a|shape, loc=0, scale=1)", "weibull(c, scale)"),
@@ -47,7 +48,11 @@ const FORMS: &[Form] = &[
     form("bernoulli(p|prob, loc=0)", "bernoulli(p)"),
     form("binomial|binom(n|size, p|prob, loc=0)", "binomial(n, p)"),
     form("hypergeometric(ngood, nbad, nsample)", "hypergeometric(ngood+nbad, ngood, nsample)"),
+    form("hypergeom(M, n, N, loc=0)", "hypergeometric(M, n, N)"),
+    form("hyper(m, n, k)", "hypergeometric(m+n, m, k)"),
+    form("integers(low, high)", "discrete-uniform(low, high-1)"),
     form("negative-binomial|nbinom(n|size, p|prob, loc=0)", "negative-binomial(n, p)"),
+    form("negative-binomial|nbinom(size, mu)", "negative-binomial(size, size/(size+mu))"),
     form("poisson|pois(mu|lam|lambda|mean, loc=0)", "poisson(mu)"),
 ];
 
@@ -64,6 +69,20 @@ const FALSE_FRIENDS: &[(&str, &str)] = &[
     ("uniform", "SciPy's uniform takes a start and a width: write uniform(loc=L, scale=S)"),
     ("weibull", "Python's and rand_distr's Weibull take the scale first: name each parameter"),
 ];
+
+/// The names that two libraries read in two ways, and what to write for each.
+#[rustfmt::skip]
+const AMBIGUOUS: &[(&str, &str)] = &[
+    ("geom", "SciPy counts from 1, and R from 0: write geometric(P) for SciPy's, or \
+              negative-binomial(1, P) for R's"),
+    ("randint", "Python includes the upper end, and NumPy and SciPy do not: write \
+                 discrete-uniform(MIN, MAX) for Python's, or integers(LOW, HIGH) for theirs"),
+];
+
+/// What to write instead of this name, if it has two meanings.
+pub(super) fn ambiguity(name: &str) -> Option<&'static str> {
+    AMBIGUOUS.iter().find(|entry| is_same_name(entry.0, name)).map(|entry| entry.1)
+}
 
 /// What to tell a user whose values or parameters do not fit the law with this name of ours.
 pub(super) fn hint(name: &str) -> Option<&'static str> {
@@ -93,7 +112,7 @@ impl Form {
     pub(super) fn translate(&self, given: &[&str]) -> Result<String, String> {
         let (theirs, defaults) = (Arguments::bind(self.parameters(), given)?, self.parameters());
         let (law, terms) = split(self.ours).unwrap_or_default();
-        let words = || terms.iter().flat_map(|term| term.split(['/', '+', ' ']));
+        let words = || terms.iter().flat_map(|term| term.split(|c: char| !c.is_alphanumeric()));
         for (index, name) in theirs.names().enumerate() {
             let default = defaults[index].split_once('=').map_or("", |(_, default)| default);
             if !words().any(|word| word == name) && default.parse() != Ok(theirs.real(index)) {
@@ -106,21 +125,32 @@ impl Form {
     }
 }
 
-/// The value of a number, a name, `1/name`, `ln name` or `name+name`.
+/// The text of a term's value. A lone name or number stays as it was written.
 fn evaluate(term: &str, arguments: &Arguments<'_>) -> Result<String, String> {
-    let index = |name: &str| arguments.names().position(|own| own == name);
-    let real = |name: &str| index(name).map_or(f64::NAN, |index| arguments.real(index));
-    let positive = |name: &str| {
-        Some(real(name)).filter(|&x| x > 0.0).ok_or_else(|| format!("{name} must be positive"))
+    Ok(match arguments.names().position(|name| name == term) {
+        Some(index) => arguments.text(index).into(),
+        None => format!("{:?}", value(term, arguments)?).trim_end_matches(".0").into(),
+    })
+}
+
+/// The value of a number, a name, `ln a`, `a/b`, `a/(b)`, `a+b`, `a-b` or `a*b`.
+fn value(term: &str, arguments: &Arguments<'_>) -> Result<f64, String> {
+    let of = |term: &str| value(term, arguments);
+    let positive = |term: &str| {
+        Some(of(term)?).filter(|&x| x > 0.0).ok_or_else(|| format!("{term} must be positive"))
     };
-    let value = if let Some(name) = term.strip_prefix("1/") {
-        positive(name)?.recip()
-    } else if let Some(name) = term.strip_prefix("ln ") {
-        positive(name)?.ln()
-    } else if let Some((first, second)) = term.split_once('+') {
-        real(first) + real(second)
+    Ok(if let Some(a) = term.strip_prefix("ln ") {
+        positive(a)?.ln()
+    } else if let Some((a, b)) = term.split_once('/') {
+        of(a)? / positive(b.trim_matches(['(', ')']))?
+    } else if let Some((a, b)) = term.split_once('+') {
+        of(a)? + of(b)?
+    } else if let Some((a, b)) = term.split_once('-') {
+        of(a)? - of(b)?
+    } else if let Some((a, b)) = term.split_once('*') {
+        of(a)? * of(b)?
     } else {
-        return Ok(index(term).map_or(term, |index| arguments.text(index)).into());
-    };
-    Ok(format!("{value:?}").trim_end_matches(".0").into())
+        let index = arguments.names().position(|name| name == term);
+        index.map_or_else(|| term.parse().unwrap_or(f64::NAN), |index| arguments.real(index))
+    })
 }

@@ -106,12 +106,15 @@ impl FromStr for NamedLaw {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, given) = syntax::split(text)?;
+        let wrong = |reason| Error::invalid_parameter("law", format!("{name}: {reason}"));
+        if let Some(advice) = dialects::ambiguity(name) {
+            return Err(wrong(advice.to_owned()));
+        }
         let form = match (catalogue::find(name), dialects::find(name, &given)) {
             (Ok(row), Some(form)) if !Arguments::knows(&row.parameters(), &given) => form,
             (Ok(row), _) => return Self::new(row, &given, dialects::hint(row.name())),
             (Err(unknown), form) => form.or_else(|| dialects::named(name)).ok_or(unknown)?,
         };
-        let wrong = |reason| Error::invalid_parameter("law", format!("{name}: {reason}"));
         let ours = form.translate(&given).map_err(wrong)?;
         let (name, given) = syntax::split(&ours)?;
         Self::new(catalogue::find(name)?, &given, None)

@@ -28,10 +28,14 @@ fn names(parameter: &str) -> impl Iterator<Item = &str> {
     parameter.split_once('=').map_or(parameter, |(names, _)| names).split('|')
 }
 
-/// The place of the parameter with this name.
+/// The place of the parameter with this name. Case only decides between two, such as `n` and `N`.
 fn place_of(parameters: &[&str], name: &str) -> Option<usize> {
-    let is_it = |own: &str| own.eq_ignore_ascii_case(name.trim());
-    parameters.iter().position(|parameter| names(parameter).any(is_it))
+    let by = |is_same: fn(&str, &str) -> bool| {
+        parameters
+            .iter()
+            .position(|parameter| names(parameter).any(|own| is_same(own, name.trim())))
+    };
+    by(str::eq).or_else(|| by(str::eq_ignore_ascii_case))
 }
 
 /// A finite number, as it was written, for each parameter.
