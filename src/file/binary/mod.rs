@@ -181,7 +181,7 @@ fn words<'a>(
                 Error::invalid_input(format!(
                     "at byte {}: {value} {}",
                     index * size,
-                    scale.complaint
+                    scale.complaint(value.parse().ok())
                 ))
             })?;
             index += 1;

@@ -42,7 +42,9 @@ pub(super) struct Scale {
     /// The values in words, as in "integers from 1 to 6".
     pub(super) description: String,
     /// What is wrong with a number that has no draw.
-    pub(super) complaint: String,
+    complaint: String,
+    /// The range of integers, if the user did not state it.
+    assumed: Option<Range>,
     /// What to tell a user whose values are about to fail.
     pub(super) hint: Option<String>,
     /// The values in words, if only they themselves say that no others were possible.
@@ -62,7 +64,15 @@ enum Rule {
 
 impl Scale {
     fn new(rule: Rule, description: String, complaint: String) -> Self {
-        Self { rule, description, complaint, hint: None, assumption: None, margin: None }
+        Self {
+            rule,
+            description,
+            complaint,
+            assumed: None,
+            hint: None,
+            assumption: None,
+            margin: None,
+        }
     }
 
     /// The scale of numbers that are wanted as they stand.
@@ -84,6 +94,7 @@ impl Scale {
                 "{range} (assumed from the values; `--range` or `--bits` states it)"
             ),
             assumption: Some(range.to_string()),
+            assumed: Some(range),
             margin: Margin::of(range, sorted),
             ..Self::of_range(range)
         }
@@ -114,9 +125,10 @@ impl Scale {
                     Some(range) => (range, false),
                     None => range_of(&inner(&sample, precision), &shape, clues)?,
                 };
-                let assumption = is_assumed.then(|| range.to_string());
+                let assumed = is_assumed.then_some(range);
+                let assumption = assumed.map(|range| range.to_string());
                 return if is_evident {
-                    Ok(Self { assumption, ..Self::of_rounded(range, precision) })
+                    Ok(Self { assumed, assumption, ..Self::of_rounded(range, precision) })
                 } else {
                     Err(Error::invalid_input(float_or_flaw(range)))
                 };
@@ -183,6 +195,19 @@ impl Scale {
 
     pub(super) fn complaining(self, complaint: String) -> Self {
         Self { complaint, ..self }
+    }
+
+    /// What is wrong with a number that has no draw, and is this `integer` if it is one.
+    pub(super) fn complaint(&self, integer: Option<i128>) -> String {
+        let Some(range) = self.assumed else { return self.complaint.clone() };
+        let [low, high] = range.ends();
+        let wider = integer.and_then(|value| Range::new(low.min(value), high.max(value)));
+        let option = wider.filter(|&wider| wider != range).map(Range::option);
+        let option = option.map_or(String::new(), |option| format!(", such as `{option}`"));
+        format!(
+            "lies outside the range that was assumed from the other values, the {range}: if it is \
+             a possible value, state the true range{option}"
+        )
     }
 
     /// The range, if each integer in it is a draw.

@@ -86,6 +86,11 @@ fn ranges_are_assumed_only_where_the_values_show_them() {
     assert_refused(&auto(), lines(&below(1_234_567, 2000), |x| x.to_string()), "give `--range");
     let dice = lines(&below(6, 600), |x| (x + 1).to_string());
     assert_refused(&auto(), dice + "66\n", "line 601, column 1: `66` lies outside the range");
+    let with_stray = lines(&below(5, 3000), |x| (x + 2).to_string()) + "1\n";
+    assert_refused(&auto(), &with_stray, "assumed from the other values, the integers from 2 to 6");
+    assert_refused(&auto(), &with_stray, "`--range 1..6`");
+    assert_refused(&auto().range(2..=6), &with_stray, "outside the range, the integers from 2");
+    assert_eq!(judge(&auto().range(1..=6), with_stray.as_bytes()).unwrap().0, Verdict::Fail);
 }
 
 #[test]

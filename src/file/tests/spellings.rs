@@ -106,3 +106,45 @@ fn uuids_need_no_hyphens() {
     let stuck = uuids(&sample[..16], |_| 7).repeat(200);
     assert_eq!(judge(&auto(), stuck.as_bytes()).unwrap().0, Verdict::Fail);
 }
+
+#[test]
+fn only_the_last_word_of_a_dump_without_offsets_may_be_padded() {
+    type Spell = fn(u64) -> String;
+    let spellings: [Spell; 4] = [
+        |word| format!(" {word:016x}"),
+        |word| format!(" {word:20}"),
+        |word| format!(" {:20}", word.cast_signed()),
+        |word| format!(" {word:022o}"),
+    ];
+    let words = random_words(1, 1000);
+    for (spell, per_line) in spellings.into_iter().flat_map(|spell| [(spell, 1), (spell, 2)]) {
+        let options = if per_line == 1 { auto() } else { auto().column("all") };
+        let dump = |parts: &[&[u64]]| -> String {
+            let line = |line: &[u64]| line.iter().copied().map(spell).collect::<String>() + "\n";
+            parts.concat().chunks(per_line).map(line).collect()
+        };
+        let count = |text: String| read(&options, text.as_bytes()).unwrap().1.len();
+        let (verdict, notes) = judge(&options, dump(&[&words, &[43]]).as_bytes()).unwrap();
+        assert!(verdict == Verdict::Pass && notes.contains("part of a word, 1 byte"), "{notes}");
+        assert_eq!(count(dump(&[&words, &[1 << 48]])), 1001);
+        assert_eq!(count(dump(&[&words, &[43], &words[..1]])), 1002);
+        assert_eq!(count(dump(&[&words, &[43, 44]])), 1001);
+    }
+    let long = lines(&random_words(1, 60_000), spellings[1]) + &lines(&[0], spellings[1]);
+    assert_eq!(read(&auto(), long.as_bytes()).unwrap().1.len(), 60_000);
+    let ragged = lines(&words, |word| word.to_string()) + "43\n";
+    assert_eq!(read(&auto(), ragged.as_bytes()).unwrap().1.len(), 1001);
+}
+
+#[test]
+fn a_text_of_comments_alone_is_an_error() {
+    for mark in ["#", "%", "//"] {
+        let colours = lines(&below(1 << 24, 500), |colour| format!("{mark}{colour:06x}"));
+        assert_refused(
+            &auto().format(FileFormat::Hex),
+            &colours,
+            &format!("comments: if `{mark}`"),
+        );
+    }
+    assert_refused(&auto(), lines(&below(1 << 24, 500), |x| format!("#{x:06x}")), "only comments");
+}

@@ -97,3 +97,29 @@ fn draws_that_are_read_as_a_stream_lead_to_the_option() {
     let counter = text(&counter, "", " ", |_, row| row);
     assert_eq!(judge(&auto().bits(12), counter.as_bytes()).unwrap().0, Verdict::Fail);
 }
+
+#[test]
+fn dates_and_weekdays_are_no_numbers_of_a_draw() {
+    let draws = lottery(5, true);
+    let dates: [fn(usize, String) -> String; 5] = [
+        |n, draw| format!("{:02}/{:02}/{},{draw}", 1 + n % 12, 1 + n % 28, 2000 + n / 12),
+        |n, draw| format!("{:02}-Feb-{},{draw}", 1 + n % 28, 2000 + n / 28),
+        |n, draw| format!("{:02}.01.{},{draw}", 1 + n % 28, 2000 + n / 28),
+        |n, draw| format!("\"{} Feb {}\",{draw}", 1 + n % 28, 2000 + n / 28),
+        |n, draw| {
+            format!("{}-01-{:02},{},{draw}", 2000 + n / 28, 1 + n % 28, ["Wed", "Sat"][n % 2])
+        },
+    ];
+    for (date, names) in dates.into_iter().zip(["date", "date", "date", "date", "date,day"]) {
+        for header in [String::new(), format!("{names},n1,n2,n3,n4,n5\n")] {
+            let text = text(&draws, &header, ",", date);
+            let found = subsets(&auto().range(1..=69), 5, &text);
+            assert!(found.as_ref() == Ok(&draws), "{text:.80}: {:?}", found.err());
+            let message = subsets(&auto(), 4, &text).unwrap_err().to_string();
+            assert!(
+                message.contains("has 5 numbers") && message.contains("FIRST-LAST"),
+                "{message}"
+            );
+        }
+    }
+}

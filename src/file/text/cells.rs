@@ -58,6 +58,11 @@ impl<R: BufRead> Cells<R> {
         self.repeated && self.subsets.is_none()
     }
 
+    /// As [`Lexer::is_last`].
+    pub(super) fn is_last(&mut self) -> Result<bool, Error> {
+        self.lexer.is_last()
+    }
+
     /// As [`Lexer::plain_integers`], where every token from here on is a value.
     #[inline]
     pub(super) fn plain_integers(&mut self, take: impl FnMut(i128) -> bool) -> Result<(), Error> {

@@ -100,6 +100,13 @@ pub(super) fn column_of(rows: &[Row<'_>], size: usize) -> Option<usize> {
     usual.next().filter(|_| usual.next().is_none()).map(|same| same[0])
 }
 
+/// Whether a column labels several rows, with a date or a weekday: none of its cells is all numbers.
+pub(super) fn is_label(rows: &[Row<'_>], column: usize, hexadecimal: bool) -> bool {
+    let is_number = |token: &Token| number::is_number(&token.text, hexadecimal);
+    let mut all = rows.iter().filter_map(|row| cells(row).find(|cell| cell[0].cell == column));
+    rows.len() > 1 && all.all(|cell| !cell.iter().all(is_number))
+}
+
 /// Checks that the values come `size` to a row, so that a missing one does not shift all others.
 /// One to a row, or all in one, are a list that says nothing of where a draw ends.
 pub(super) struct RowCheck {
@@ -121,8 +128,8 @@ impl RowCheck {
             let expected = if *self.first.get_or_insert(self.count) == 1 { 1 } else { self.size };
             if self.count != expected {
                 return Err(Error::invalid_input(format!(
-                    "row {} has {} numbers, and `--subset` asks for {}: `--column` picks some, as \
-                     in `--column 2-6`",
+                    "row {} has {} numbers, and `--subset` asks for {}: `--column` picks the \
+                     columns of a draw, as `FIRST-LAST` or as names with commas between",
                     self.row, self.count, self.size
                 )));
             }

@@ -204,6 +204,23 @@ impl<R: BufRead> Lexer<R> {
         &self.state.token
     }
 
+    /// Whether only blanks follow the current token.
+    pub(super) fn is_last(&mut self) -> Result<bool, Error> {
+        while self.gap <= LONGEST_GAP {
+            let next = match self.reader.fill_buf() {
+                Err(error) if error.kind() == ErrorKind::Interrupted => continue,
+                bytes => bytes?.first().copied(),
+            };
+            let Some(blank) = next.filter(u8::is_ascii_whitespace) else {
+                return Ok(next.is_none());
+            };
+            self.state.pass(blank);
+            self.reader.consume(1);
+            (self.state.previous, self.gap) = (blank, self.gap + 1);
+        }
+        Err(barren(LONGEST_GAP))
+    }
+
     /// Moves to the next token, and returns whether there is one.
     pub(super) fn advance(&mut self) -> Result<bool, Error> {
         let state = &mut self.state;

@@ -30,10 +30,12 @@ pub(super) use whole_table::{WholeColumn, whole_sheet, whole_text};
 use super::account::Account;
 use super::options::FileOptions;
 use super::stream::{HEAD, Stream};
+use crate::source::Skipped;
 use crate::{Error, Source};
 use dump::Dump;
 use layout::Layout;
-use lexer::Origin;
+use lexer::{Dialect, Lexer, Origin};
+use std::rc::Rc;
 use values::{Notation, Values};
 
 /// What a text turns out to hold.
@@ -91,13 +93,17 @@ fn rows<'a>(
         input = draws::without_hyphens(input, size);
     }
     input.peek(HEAD)?;
-    if input.is_cut() {
+    let is_cut = input.is_cut();
+    if is_cut {
         input.end_at(whole_tokens(input.head()).len());
     }
     let (is_whole, length) = (input.is_whole(), input.length());
     let head = if is_whole { input.head() } else { whole_tokens(input.head()) };
     let mut layout = Layout::of(head, options, origin, &mut account)?;
     let Some(notation) = notation::of(head, &layout, options)? else {
+        if !is_cut && origin == Origin::Text {
+            refuse_comments(head, layout.dialect)?;
+        }
         let nothing = Error::invalid_input("the text begins with no values");
         return if is_whole {
             Ok(Reading::Values(account.close(Source::from_bytes(&[]), None).into()))
@@ -107,7 +113,10 @@ fn rows<'a>(
     };
     layout.dialect.keeps_slashes = notation.has_slashes();
     // A head that is not the whole may end in half a byte. The run meets any real fault itself.
-    let counted = Values::new(layout.cells(head, Default::default()), notation.clone()).count();
+    let skipped = Rc::<Skipped>::default();
+    let counted = Values::new(layout.cells(head, skipped.clone()), notation.clone()).count();
+    // A run that knows the count stops before a padded last word.
+    account.skipped.last_bytes.set(if is_whole { skipped.last_bytes.get() } else { 0 });
     let count = if is_whole { Some(counted.clone()?) } else { None };
     let heads = length.map(|length| length as f64 / head.len() as f64);
     let likely = counted.ok().zip(heads).map(|(count, heads)| (count as f64 * heads) as u64);
@@ -123,6 +132,18 @@ fn rows<'a>(
     let source = Values::new(cells, notation).into_source().holding(count).likely_holding(likely);
     let text = if origin == Origin::Text { "text of " } else { "" };
     Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}"))).into()))
+}
+
+/// Refuses a head that has comments and nothing else. They may be values, as `#ff8000` is.
+fn refuse_comments(head: &[u8], dialect: Dialect) -> Result<(), Error> {
+    let Some(mark) = head.iter().find(|byte| b"#%/".contains(byte)) else { return Ok(()) };
+    if Lexer::all(head, dialect).next().is_some() {
+        return Ok(());
+    }
+    let mark = if *mark == b'/' { "//".into() } else { char::from(*mark).to_string() };
+    Err(Error::invalid_input(format!(
+        "the text begins with no values, only comments: if `{mark}` is part of each value, remove it"
+    )))
 }
 
 /// The notation of the start of a text, if it has a clear one.

@@ -2,7 +2,7 @@
 
 use super::cells::Cells;
 use super::layout::Layout;
-use super::lexer::{SAMPLE, Token};
+use super::lexer::{Origin, SAMPLE, Token};
 use super::number;
 use super::symbols::{Characters, Words};
 use super::uuid::Uuids;
@@ -87,7 +87,9 @@ impl<'h> Head<'h> {
         if self.options.is_plain {
             return Ok(match self.stated_form().unwrap_or(Form::Floats) {
                 Form::Bits | Form::Digits => Notation::Digits(Scale::plain()),
-                Form::Integers { radix } => Notation::Integers { radix, scale: Scale::plain() },
+                Form::Integers { radix } => {
+                    Notation::Integers { radix, scale: Scale::plain(), are_dumped: false }
+                }
                 Form::Floats => Notation::Floats(Scale::plain()),
             });
         }
@@ -302,7 +304,21 @@ impl<'h> Head<'h> {
         };
         let scale = Scale::of_integers(sample, clues, self.options)?;
         let are_bytes = are_pairs && scale.range() == Some(Range::of_bits(8, false));
-        Ok(if are_bytes { Notation::HexBytes } else { Notation::Integers { radix, scale } })
+        let are_dumped = self.have_one_width();
+        Ok(if are_bytes {
+            Notation::HexBytes
+        } else {
+            Notation::Integers { radix, scale, are_dumped }
+        })
+    }
+
+    /// Whether the tokens are set to the right in fields of one width, with no header above them.
+    fn have_one_width(&self) -> bool {
+        let end = |token: &Token| token.column - 1 + token.text.len() as u64;
+        let width = end(&self.tokens[0]);
+        self.layout.dialect.origin == Origin::Text
+            && self.layout.header_end == 0
+            && self.tokens.iter().all(|token| end(token) == width * (token.cell as u64 + 1))
     }
 }
 

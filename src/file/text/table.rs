@@ -178,6 +178,7 @@ impl<'t> Table<'t> {
     ) -> Result<Option<Vec<usize>>, Error> {
         let Some(given) = given.filter(|&given| given != "all") else {
             let all = self.find("all")?;
+            let all = self.without_labels(all.as_deref()).or(all);
             let shared = draws::column_of(self.body, size).filter(|_| size > 1);
             return Ok(shared.map(|column| vec![column]).or(all));
         };
@@ -199,6 +200,15 @@ impl<'t> Table<'t> {
         columns.sort_unstable();
         columns.dedup();
         Ok(Some(columns))
+    }
+
+    /// Those of some columns, or of all if `None`, that hold numbers, if only a part of them does.
+    fn without_labels(&self, columns: Option<&[usize]>) -> Option<Vec<usize>> {
+        let all = columns.map_or_else(|| (0..self.columns.len()).collect(), <[usize]>::to_vec);
+        let (labels, numbers): (Vec<usize>, Vec<usize>) = all
+            .into_iter()
+            .partition(|&c| draws::is_label(self.body, c, self.columns[c].hexadecimal));
+        (!labels.is_empty() && !numbers.is_empty()).then_some(numbers)
     }
 
     /// Whether the first rows have a cell in some of these columns, or in any if `None`.

@@ -16,6 +16,8 @@ pub(super) enum Notation {
     Integers {
         radix: u32,
         scale: Scale,
+        /// Whether they are laid out as `od` prints words, of which it fills the last with zeros.
+        are_dumped: bool,
     },
     Floats(Scale),
     /// Each character is a digit, and a value.
@@ -47,6 +49,18 @@ impl Notation {
         }
     }
 
+    /// The bound below which a last value is only a part of a word: its two high bytes are zero.
+    /// A part that lacks just one byte is too like a whole word to matter.
+    fn padding_bound(&self) -> u128 {
+        match self {
+            Self::Integers { scale, are_dumped: true, .. } => {
+                let bits = scale.range().and_then(Range::bits);
+                bits.filter(|bits| [32, 64].contains(bits)).map_or(0, |bits| 1 << (bits - 16))
+            }
+            _ => 0,
+        }
+    }
+
     pub(super) fn has_slashes(&self) -> bool {
         matches!(self, Self::Characters(characters) if characters.alphabet().contains(&b'/'))
     }
@@ -58,7 +72,7 @@ impl Notation {
     /// The values in words, and any hint about them.
     pub(super) fn description(&self) -> (String, Option<String>) {
         let description = match self {
-            Self::Integers { radix: radix @ (2 | 8 | 16), scale } => {
+            Self::Integers { radix: radix @ (2 | 8 | 16), scale, .. } => {
                 format!("{}, in base {radix}", scale.description)
             }
             Self::Integers { scale, .. } | Self::Floats(scale) => scale.description.clone(),
@@ -77,6 +91,7 @@ impl Notation {
 pub(super) struct Values<R> {
     cells: Cells<R>,
     notation: Notation,
+    padding_bound: u128,
     /// The draws of the current token, of which the first `taken` have been handed out.
     pending: Vec<u64>,
     taken: usize,
@@ -87,7 +102,8 @@ pub(super) struct Values<R> {
 
 impl<R: BufRead> Values<R> {
     pub(super) fn new(cells: Cells<R>, notation: Notation) -> Self {
-        Self { cells, notation, pending: Vec::new(), taken: 0, index: 0, gap: 0 }
+        let padding_bound = notation.padding_bound();
+        Self { cells, notation, padding_bound, pending: Vec::new(), taken: 0, index: 0, gap: 0 }
     }
 
     /// The source of a notation that does not spell bytes.
@@ -126,13 +142,14 @@ impl<R: BufRead> Values<R> {
                 *slot = convert(draw);
                 (count, self.taken) = (count + 1, self.taken + 1);
             }
-            if let Notation::Integers { radix: 10, scale } = &self.notation
+            if let Notation::Integers { radix: 10, scale, .. } = &self.notation
                 && let Some(range) = scale.range()
             {
                 let (least, before) = (scale.least_plain_draw(), count);
                 let (first, others) = (range.ends()[0] + i128::from(least), range.max() - least);
                 self.cells.plain_integers(|value| {
                     let place = u64::try_from(value - first).ok().filter(|&place| place <= others);
+                    let place = place.filter(|_| value.cast_unsigned() >= self.padding_bound);
                     let (Some(slot), Some(place)) = (out.get_mut(count), place) else {
                         return false;
                     };
@@ -154,20 +171,20 @@ impl<R: BufRead> Values<R> {
     /// Reads the draws of the next token, and returns whether there is one.
     fn advance(&mut self) -> Result<bool, Error> {
         let continued = self.cells.token().cut;
-        if !self.cells.advance()? {
+        if !self.cells.advance()? || self.skips_padded_word()? {
             return Ok(false);
         }
         let (token, skipped, out) = (self.cells.token(), self.cells.skipped(), &mut self.pending);
         out.clear();
-        let outside = |token: &Token, scale: &Scale| token.error(&scale.complaint);
         match &mut self.notation {
-            Notation::Integers { radix, scale } => {
-                let draw = scale.integer(integer(&self.cells, *radix)?, self.index, skipped);
-                out.push(draw.ok_or_else(|| outside(token, scale))?);
+            Notation::Integers { radix, scale, .. } => {
+                let value = integer(&self.cells, *radix)?;
+                let draw = scale.integer(value, self.index, skipped);
+                out.push(draw.ok_or_else(|| token.error(&scale.complaint(Some(value))))?);
             }
             Notation::Floats(scale) => {
                 let draw = scale.float(float(&self.cells)?, self.index, skipped);
-                out.push(draw.ok_or_else(|| outside(token, scale))?);
+                out.push(draw.ok_or_else(|| token.error(&scale.complaint(None)))?);
             }
             Notation::Digits(scale) => digits(token, scale, skipped, out)?,
             Notation::HexBytes => hex_bytes(token, continued, out)?,
@@ -181,6 +198,19 @@ impl<R: BufRead> Values<R> {
         }
         (self.taken, self.index) = (0, self.index + 1);
         Ok(true)
+    }
+
+    /// Whether the current token is a last word that was filled with zeros. It is then noted.
+    fn skips_padded_word(&mut self) -> Result<bool, Error> {
+        let (&Notation::Integers { radix, .. }, 1..) = (&self.notation, self.padding_bound) else {
+            return Ok(false);
+        };
+        let value = integer(&self.cells, radix)?.cast_unsigned();
+        let is_padded = value < self.padding_bound && self.cells.is_last()?;
+        if is_padded {
+            self.cells.skipped().last_bytes.set((value.max(1).ilog(256) + 1).into());
+        }
+        Ok(is_padded)
     }
 }
 
@@ -200,10 +230,10 @@ fn digits(
         let value = char::from(byte).to_digit(10);
         out.push(value.and_then(|value| scale.integer(value.into(), 0, skipped)).ok_or_else(
             || {
-                token.part(index).error(match value {
-                    _ if scale.range() == Some(Range::of_bits(1, false)) => "is not a bit",
-                    Some(_) => &scale.complaint,
-                    None => "is not a digit",
+                token.part(index).error(&match value {
+                    _ if scale.range() == Some(Range::of_bits(1, false)) => "is not a bit".into(),
+                    Some(value) => scale.complaint(Some(value.into())),
+                    None => "is not a digit".into(),
                 })
             },
         )?);
