@@ -137,14 +137,11 @@ fn only_the_last_word_of_a_dump_without_offsets_may_be_padded() {
 }
 
 #[test]
-fn a_text_of_comments_alone_is_an_error() {
+fn a_text_of_comments_alone_is_said_to_be_one() {
     for mark in ["#", "%", "//"] {
         let colours = lines(&below(1 << 24, 500), |colour| format!("{mark}{colour:06x}"));
-        assert_refused(
-            &auto().format(FileFormat::Hex),
-            &colours,
-            &format!("comments: if `{mark}`"),
-        );
+        let (verdict, notes) = judge(&auto().format(FileFormat::Hex), colours.as_bytes()).unwrap();
+        assert_eq!(verdict, Verdict::Inconclusive);
+        assert!(notes.contains(&format!("only comments: if `{mark}`")), "{notes}");
     }
-    assert_refused(&auto(), lines(&below(1 << 24, 500), |x| format!("#{x:06x}")), "only comments");
 }

@@ -101,10 +101,9 @@ fn rows<'a>(
     let head = if is_whole { input.head() } else { whole_tokens(input.head()) };
     let mut layout = Layout::of(head, options, origin, &mut account)?;
     let Some(notation) = notation::of(head, &layout, options)? else {
-        if !is_cut && origin == Origin::Text {
-            refuse_comments(head, layout.dialect)?;
-        }
-        let nothing = Error::invalid_input("the text begins with no values");
+        let comments = only_comments(head, layout.dialect).filter(|_| origin == Origin::Text);
+        let nothing = Error::invalid_input(comments.as_deref().unwrap_or(NO_VALUES));
+        account.note_all(comments);
         return if is_whole {
             Ok(Reading::Values(account.close(Source::from_bytes(&[]), None).into()))
         } else {
@@ -134,16 +133,14 @@ fn rows<'a>(
     Ok(Reading::Values(account.close(source, Some(&format!("{text}{description}"))).into()))
 }
 
-/// Refuses a head that has comments and nothing else. They may be values, as `#ff8000` is.
-fn refuse_comments(head: &[u8], dialect: Dialect) -> Result<(), Error> {
-    let Some(mark) = head.iter().find(|byte| b"#%/".contains(byte)) else { return Ok(()) };
-    if Lexer::all(head, dialect).next().is_some() {
-        return Ok(());
-    }
+const NO_VALUES: &str = "the text begins with no values";
+
+/// Words for a head that has comments and nothing else. They may be values, as `#ff8000` is.
+fn only_comments(head: &[u8], dialect: Dialect) -> Option<String> {
+    let mark = head.iter().find(|byte| b"#%/".contains(byte))?;
     let mark = if *mark == b'/' { "//".into() } else { char::from(*mark).to_string() };
-    Err(Error::invalid_input(format!(
-        "the text begins with no values, only comments: if `{mark}` is part of each value, remove it"
-    )))
+    let words = format!("{NO_VALUES}, only comments: if `{mark}` is part of each value, remove it");
+    Lexer::all(head, dialect).next().is_none().then_some(words)
 }
 
 /// The notation of the start of a text, if it has a clear one.
