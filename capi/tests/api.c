@@ -58,6 +58,10 @@ static uint64_t divisor;
 static double fraction(void *state) {
     return (double)(xoshiro_next(state) % divisor) * (1 / (double)divisor);
 }
+/* As rand() / RAND_MAX and rand() / (RAND_MAX + 1.0), where RAND_MAX is 32767. */
+static double like_rand(void *state) {
+    return (double)(xoshiro_next(state) >> 49) / (double)divisor;
+}
 static size_t once(void *state, void *buffer, size_t size) {
     EXPECT(state == &x && x.a != 0 && size >= 104 && size % 8 == 0 && (uintptr_t)buffer % 8 == 0);
     xoshiro_fill(state, buffer, 104);
@@ -92,7 +96,7 @@ static void sources(void) {
     EXPECT(ends(run(rngauge_source_double(53, coarse, fresh())), RNGAUGE_FAIL, ""));
     EXPECT(ends(run(rngauge_source_double(0, coarse, fresh())), RNGAUGE_PASS, "24 bits"));
     for (divisor = 32767; divisor <= 32768; divisor++)
-        EXPECT(ends(run(rngauge_source_double(0, fraction, &x)), RNGAUGE_PASS, "15 bits"));
+        EXPECT(ends(run(rngauge_source_double(0, like_rand, &x)), RNGAUGE_PASS, "15 bits"));
     for (int bits = 17; bits <= 33; bits += 2) {
         char words[40];
         divisor = (xoshiro_next(&x) | (uint64_t)1 << 63) >> (64 - bits);
